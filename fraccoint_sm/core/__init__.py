@@ -1,0 +1,1 @@
+"""Mathematics on plain arrays. Internal: nothing here is a public name."""

@@ -1,0 +1,125 @@
+"""Least squares on a band of frequencies (Robinson and Marinucci 1998)."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg
+
+from fraccoint_sm.core.arrays import ComplexArray, FloatArray
+from fraccoint_sm.core.bandwidth import Band
+from fraccoint_sm.core.filters import fractional_difference
+from fraccoint_sm.core.fourier import fourier_adjoint, fourier_transform
+
+
+class BandFit(NamedTuple):
+    """Slopes, and the coefficients C with ``slopes = Re(C^H w_y)``."""
+
+    slopes: FloatArray
+    influence: ComplexArray
+    resid_power: float  # mean periodogram of the residuals, per degree of freedom
+    df_resid: float
+
+
+def band_weights(band: Band, nobs: int, taper: int = 0) -> FloatArray:
+    """One for each frequency, but a half for pi, which has no mirror image."""
+    weights = np.ones(band.size)
+    if 2 * band.bandwidth == nobs and taper == 0:
+        weights[-1] = 0.5
+    return weights
+
+
+def real_rows(transform: ComplexArray) -> FloatArray:
+    """Real parts over imaginary parts, so that ``X'X`` is ``Re(W^H W)``."""
+    return np.concatenate([transform.real, transform.imag], axis=-2)
+
+
+def band_least_squares(transform: ComplexArray, weights: FloatArray) -> BandFit:
+    """Regress the first column of a transform on the others, with real slopes."""
+    root = np.sqrt(weights)[:, None]
+    stacked = real_rows(transform * root)
+    q, r = np.linalg.qr(stacked[:, 1:])
+    pseudo_inverse = linalg.solve_triangular(r, q.T, check_finite=False)
+    slopes = pseudo_inverse @ stacked[:, 0]
+    resid = stacked[:, 0] - stacked[:, 1:] @ slopes
+    real, imaginary = np.split(pseudo_inverse.T, 2)
+    df_resid = float(2 * weights.sum() - len(slopes))
+    power = float(2 * resid @ resid / df_resid)
+    return BandFit(slopes, root * (real + 1j * imaginary), power, df_resid)
+
+
+def time_weights(
+    influence: ComplexArray, band: Band, nobs: int, diff: int
+) -> FloatArray:
+    """The weights A with which the slopes are ``A'y``, for `nobs` rows of levels."""
+    weights = fourier_adjoint(influence, band, nobs - diff, diff)
+    for _ in range(diff):
+        weights = -np.diff(weights, axis=0, prepend=0.0, append=0.0)
+    return weights
+
+
+def long_memory_covariance(
+    weights: FloatArray, d: float, variance: float
+) -> FloatArray:
+    """Covariance of ``A'e``, where e is ``Delta**-d`` of white noise."""
+    filtered = fractional_difference(weights[::-1], -d)
+    return variance * filtered.T @ filtered
+
+
+class BandSplit(NamedTuple):
+    """One row of the paper's section 7; the arrays have one value a regressor."""
+
+    slopes: FloatArray
+    high_slopes: FloatArray
+    rsquared: float
+    high_rsquared: float
+    variance_shares: FloatArray
+    covariance_shares: FloatArray
+
+
+def split_spectrum(data: FloatArray, bands: list[Band], taper: int) -> list[BandSplit]:
+    """
+    Compare each band with the frequencies above it and below pi.
+
+    `data` holds y and then the regressors. What concerns the high frequencies is
+    NaN where too few remain.
+    """
+    nobs, count = data.shape[0], data.shape[1] - 1
+    top = (nobs - 1) // 2
+    transform = fourier_transform(data, Band(nobs // 2), taper)
+    splits = []
+    for band in bands:
+        weights = band_weights(band, nobs, taper)
+        low = transform[band.trim : band.bandwidth]
+        slopes = band_least_squares(low, weights).slopes
+        low_rows = real_rows(low * np.sqrt(weights)[:, None])
+        high_rows = real_rows(transform[band.bandwidth : top])
+        high_slopes, high_rsquared = np.full(count, np.nan), np.nan
+        if len(high_rows) > count:
+            high_slopes = _slopes(high_rows)
+            high_rsquared = _rsquared(high_rows, slopes)
+        moments = low_rows.T @ low_rows
+        outside = np.concatenate([real_rows(transform[: band.trim]), high_rows])
+        totals = moments + outside.T @ outside
+        splits.append(
+            BandSplit(
+                slopes,
+                high_slopes,
+                _rsquared(low_rows, slopes),
+                high_rsquared,
+                moments.diagonal()[1:] / totals.diagonal()[1:],
+                moments[0, 1:] / totals[0, 1:],
+            )
+        )
+    return splits
+
+
+def _slopes(rows: FloatArray) -> FloatArray:
+    gram = rows.T @ rows
+    unit = np.sqrt(gram.diagonal()[1:]) + np.finfo(float).tiny
+    scaled = gram[1:, 1:] / unit / unit[:, None]
+    return np.linalg.pinv(scaled, hermitian=True) @ (gram[1:, 0] / unit) / unit
+
+
+def _rsquared(rows: FloatArray, slopes: FloatArray) -> float:
+    resid = rows[:, 0] - rows[:, 1:] @ slopes
+    return float(1 - resid @ resid / (rows[:, 0] @ rows[:, 0]))
