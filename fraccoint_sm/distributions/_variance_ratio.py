@@ -1,0 +1,154 @@
+"""The null distribution of Nielsen's variance ratio statistic."""
+
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from fraccoint_sm.core.arrays import FloatArray
+from fraccoint_sm.core.options import check_choice, check_integer, check_real
+from fraccoint_sm.core.trends import TREND_TERMS
+from fraccoint_sm.distributions._quantile_curve import SimulatedDistribution
+from fraccoint_sm.distributions._variance_ratio_draws import (
+    draw_shocks,
+    quadratic_forms,
+    simulate_curves,
+)
+
+TABLE_PATH = Path(__file__).parent / "tables" / "variance_ratio.npz"
+TABLE_TRENDS = 12
+MOST_TRENDS = 60
+D_RANGE = (-1.0, 3.0)
+D1_RANGE = (0.01, 2.0)
+SPARE_ROWS = 5
+
+# One simulation serves every number of trends up to the next of these sizes.
+_REPLICATIONS = {3: 60_000, 12: 40_000, 16: 20_000, 24: 10_000, 40: 5_000, 60: 5_000}
+_SEED = 1174
+_D_STEP = 0.05
+
+
+def variance_ratio(
+    n_trends: int, d: float = 1.0, d1: float = 0.1, trend: str = "c", nobs: int = 1000
+) -> SimulatedDistribution:
+    """
+    Null distribution of the variance ratio trace statistic.
+
+    Parameters
+    ----------
+    n_trends : int
+        Common stochastic trends under the null: series less rank. At most 60.
+    d : float
+        Memory of the series, from -1 to 3.
+    d1 : float
+        Order of the fractional sum in the denominator, from 0.01 to 2.
+    trend : {"n", "c", "ct"}
+        Deterministic terms removed from the data.
+    nobs : int
+        Rows in the sample; at least ``n_trends + 5``.
+
+    Returns
+    -------
+    distribution
+        Frozen, with ``sf``, ``isf``, ``cdf`` and ``ppf`` as in SciPy.
+
+    Notes
+    -----
+    This is the distribution in a sample of `nobs` rows of Gaussian type II
+    fractional noise, not the limit: for d near 1/2 the two are far apart.
+
+    A shipped table answers at once for `d1` of 0.1 or 1, up to 12 trends, `d`
+    from 0.5 to 2 and 30 to 1e8 rows. Anything else is simulated from a fixed
+    seed, which takes some seconds, and is remembered until Python exits.
+
+    References
+    ----------
+    Nielsen, M. O. (2010). Nonparametric cointegration analysis of fractional
+    systems with unknown integration orders. Journal of Econometrics 155, 170-187.
+
+    Examples
+    --------
+    >>> null = fc.distributions.variance_ratio(2, trend="ct")
+    >>> print(f"{null.isf(0.10):.2f}")
+    3.81
+    """
+    n_trends = check_integer(n_trends, "n_trends", 1, MOST_TRENDS)
+    d = check_real(d, "d", *D_RANGE)
+    d1 = check_real(d1, "d1", *D1_RANGE)
+    terms = TREND_TERMS[check_choice(trend, "trend", TREND_TERMS)]
+    nobs = check_integer(nobs, "nobs", n_trends + SPARE_ROWS)
+    table = _table()
+    if n_trends <= TABLE_TRENDS and table.covers(d, d1, nobs):
+        curves = _tabulated_curves(d, d1, terms, nobs)
+    else:
+        size = min(size for size in _REPLICATIONS if size >= n_trends)
+        curves = _interpolated_curves(size, d, d1, terms, nobs)
+    description = (
+        f"variance_ratio(n_trends={n_trends}, d={d:.4g}, d1={d1:g}, "
+        f"trend={trend!r}, nobs={nobs})"
+    )
+    return SimulatedDistribution(curves[n_trends - 1], description)
+
+
+class _Table(NamedTuple):
+    d1: list[float]
+    d_weights: CubicSpline
+    log_nobs_weights: CubicSpline
+    curves: FloatArray  # d1, trend, d, nobs, trends, coefficient
+
+    def covers(self, d: float, d1: float, nobs: int) -> bool:
+        d_grid, log_nobs = self.d_weights.x, self.log_nobs_weights.x
+        return bool(
+            d1 in self.d1
+            and d_grid[0] <= d <= d_grid[-1]
+            and log_nobs[0] <= np.log(float(nobs)) <= log_nobs[-1]
+        )
+
+
+@cache
+def _table() -> _Table:
+    with np.load(TABLE_PATH) as stored:
+        grids = stored["d"], np.log(stored["nobs"])
+        by_d, by_nobs = (CubicSpline(grid, np.eye(len(grid))) for grid in grids)
+        return _Table(stored["d1"].tolist(), by_d, by_nobs, stored["curves"])
+
+
+@lru_cache(maxsize=64)
+def _tabulated_curves(d: float, d1: float, terms: int, nobs: int) -> FloatArray:
+    table = _table()
+    weights = np.outer(table.d_weights(d), table.log_nobs_weights(np.log(nobs)))
+    return np.tensordot(weights, table.curves[table.d1.index(d1), terms], 2)
+
+
+def _interpolated_curves(
+    size: int, d: float, d1: float, terms: int, nobs: int
+) -> FloatArray:
+    """A parabola through three simulated values of d, which estimates can share."""
+    node = round(d / _D_STEP)
+    offset = d / _D_STEP - node
+    middle = _simulated_curves(size, node, d1, terms, nobs)
+    if abs(offset) < 1e-9:
+        return middle
+    below = _simulated_curves(size, node - 1, d1, terms, nobs)
+    above = _simulated_curves(size, node + 1, d1, terms, nobs)
+    bend = above - 2 * middle + below
+    return middle + offset * (above - below) / 2 + offset**2 * bend / 2
+
+
+@lru_cache(maxsize=4096)
+def _simulated_curves(
+    size: int, node: int, d1: float, terms: int, nobs: int
+) -> FloatArray:
+    n_trends, d = min(size, nobs - SPARE_ROWS), node * _D_STEP
+    forms = quadratic_forms(n_trends, d, d1, terms, nobs)
+    # In so short a sample, the error in d dwarfs that of the simulation.
+    replications = _REPLICATIONS[size] if nobs >= 30 else 5_000
+    try:
+        return simulate_curves(forms, draw_shocks(n_trends, replications, _SEED, nobs))
+    except np.linalg.LinAlgError:
+        raise ValueError(
+            f"The variance ratio for {n_trends} trends with d + d1 = {d + d1:.3g} is "
+            "singular in floating point. Use a smaller d1, or difference the data."
+        ) from None
