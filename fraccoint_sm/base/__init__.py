@@ -1,0 +1,1 @@
+"""The glue to pandas and statsmodels. Internal: no public name is defined by it."""
