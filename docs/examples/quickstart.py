@@ -1,0 +1,22 @@
+"""Fit the three core models to US macroeconomic data that ship with statsmodels."""
+
+import numpy as np
+import pandas as pd
+import statsmodels.api as sm
+
+import fraccoint_sm as fc
+
+macro = sm.datasets.macrodata.load_pandas().data
+macro.index = pd.period_range("1959Q1", periods=len(macro), freq="Q")
+spending = np.log(macro[["realgdp", "realcons", "realinv"]])
+
+# How many long-run relations are there, and what are they?
+print(fc.VarianceRatioRank(spending).fit().summary(), end="\n\n\n")
+
+# How persistent is each combination of the series?
+print(fc.FractionalCointegration(spending).fit().summary(), end="\n\n\n")
+
+# One relation, with standard errors that allow for long memory.
+relation = fc.FDLS.from_formula("np.log(realcons) ~ np.log(realdpi)", macro).fit()
+print(relation.summary(), end="\n\n")
+print(relation.t_test("np.log(realdpi) = 1"))

@@ -1,0 +1,1 @@
+"""The models. Import them from the top of the package."""

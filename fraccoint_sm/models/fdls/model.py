@@ -1,0 +1,127 @@
+"""The FDLS model."""
+
+from numpy.typing import ArrayLike
+
+from fraccoint_sm.base.functions import MOST_DIFFERENCES
+from fraccoint_sm.base.model import regressor_labels
+from fraccoint_sm.base.regression import (
+    RegressionModel,
+    check_regression_data,
+    slope_positions,
+)
+from fraccoint_sm.base.results import wrap
+from fraccoint_sm.base.saving import saved_as
+from fraccoint_sm.core.bandwidth import Band, Bandwidth, frequency_count, parse_band
+from fraccoint_sm.core.options import check_choice, check_integer
+from fraccoint_sm.models.fdls.results import FDLSResults
+
+_EXPONENT = 0.4
+
+
+@saved_as("FDLS")
+class FDLS(RegressionModel):
+    """
+    Frequency domain least squares: a regression on the lowest frequencies.
+
+    Parameters
+    ----------
+    endog : array_like
+        The dependent series.
+    exog : array_like
+        The regressors. As in ``sm.OLS`` there is a constant only if you add one;
+        the slopes are the same either way.
+    diff : int
+        Difference and taper this many times first (Chen and Hurvich 2003). The
+        slopes then ignore polynomial trends of degree `diff`.
+    missing : {"auto", "drop", "raise", "none"}
+        ``"auto"`` cuts to the common sample and drops holidays, ``"drop"`` also
+        closes other gaps, and the last two refuse any missing value.
+
+    See Also
+    --------
+    WhittleRegression : Intervals that hold when the regressors are endogenous.
+
+    Notes
+    -----
+    The slopes are ``Fxx^-1 Fxy``, where F sums the real part of the periodogram
+    over the band. They are consistent whenever the error has less memory than
+    the regressors, even for stationary series, where OLS is not. Frequency zero
+    is left out, and the constant is ``mean(y) - slopes @ mean(x)``.
+
+    References
+    ----------
+    Robinson, P. M. and Marinucci, D. (1998). Semiparametric frequency domain
+    analysis of fractional cointegration. STICERD discussion paper, London School
+    of Economics.
+
+    Examples
+    --------
+    >>> data = fc.simulate.triangular(1000, 2.0, dx=1.0, de=0.2, rng=0)
+    >>> print(f"{fc.FDLS.from_formula('y ~ x', data).fit().params['x']:.1f}")
+    2.0
+    """
+
+    def __init__(
+        self, endog: ArrayLike, exog: ArrayLike, *, diff: int = 0, missing: str = "auto"
+    ) -> None:
+        self.diff = check_integer(diff, "diff", 0, MOST_DIFFERENCES)
+        sample = check_regression_data(
+            endog, exog, missing=missing, max_series=1, removed_terms=diff + 1
+        )
+        super().__init__(sample, missing, regressor_labels(sample))
+
+    def fit(
+        self,
+        *,
+        bandwidth: Bandwidth = None,
+        trim: Bandwidth = 0,
+        memory_bandwidth: Bandwidth = None,
+        cov_type: str = "long-memory",
+    ) -> FDLSResults:
+        """
+        Estimate the coefficients.
+
+        Parameters
+        ----------
+        bandwidth : int or float, optional
+            The highest frequency, as a count or an exponent of the number of rows.
+            The default is ``n**0.4``. All frequencies, written ``n // 2`` or
+            ``n - 1``, give OLS with a constant.
+        trim : int or float
+            The number of lowest frequencies to skip.
+        memory_bandwidth : int or float, optional
+            Frequencies for the memory of the regressors and of the residual. The
+            default is ``n**0.65``.
+        cov_type : {"long-memory", "nonrobust"}
+            ``"long-memory"`` allows for the residual's estimated memory.
+            ``"nonrobust"`` takes the (differenced) error to be white in the band.
+
+        Returns
+        -------
+        FDLSResults
+        """
+        results = FDLSResults(
+            self,
+            band=self._band(bandwidth, trim),
+            memory_band=parse_band(
+                memory_bandwidth, 0, self.nobs, name="memory_bandwidth"
+            ),
+            method="nbls",
+            cov_type=check_choice(cov_type, "cov_type", ("long-memory", "nonrobust")),
+        )
+        return wrap(results)
+
+    def _band(self, bandwidth: Bandwidth, trim: Bandwidth) -> Band:
+        rows = self.nobs - self.diff
+        if bandwidth == rows - 1:  # the upper half mirrors the lower
+            bandwidth = rows // 2
+        count = len(slope_positions(self._sample))
+        default = max(frequency_count(_EXPONENT, self.nobs, ""), count + 1)
+        return parse_band(
+            bandwidth,
+            trim,
+            self.nobs,
+            default=default,
+            minimum=count // 2 + 1,
+            diff=self.diff,
+        )
