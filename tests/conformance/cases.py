@@ -1,0 +1,106 @@
+"""Every public model. One line in CASES puts a model under the whole suite."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+import fraccoint_sm as fc
+
+
+@dataclass(frozen=True)
+class Case:
+    """
+    model: the class.
+    choices: for each keyword of the constructor and of fit, a value that is not the
+        default and changes the result.
+    base: keywords used in every test.
+    scale_free: keywords under which units do not matter; None if they always do.
+    trend_free: keywords under which a linear trend is removed; None if it never is.
+    level_params: prefixes of the parameters that take up an added level.
+    aliases: keywords that the results record under another name.
+    """
+
+    model: type
+    choices: dict
+    base: dict = field(default_factory=dict)
+    scale_free: dict | None = field(default_factory=dict)
+    trend_free: dict | None = None
+    level_params: tuple = ()
+    aliases: dict = field(default_factory=dict)
+    min_series: int = 2
+    tolerance: float = 1e-6
+
+    @property
+    def name(self):
+        return self.model.__name__
+
+    @property
+    def is_regression(self):
+        return self.model._has_exog
+
+    def split(self, options):
+        """Keywords for the constructor, and keywords for fit."""
+        options = self.base | options
+        made = {k: v for k, v in options.items() if k in self.model._option_names()}
+        return made, {k: v for k, v in options.items() if k not in made}
+
+    def build(self, data, **options):
+        """A regression is of the first column on the others."""
+        made = self.split(options)[0]
+        if not self.is_regression:
+            return self.model(data, **made)
+        if isinstance(data, pd.DataFrame):
+            dates = [i for i, name in enumerate(data.columns) if name == "date"]
+            series = [i for i in range(data.shape[1]) if i not in dates]
+            endog, exog = dates + series[:1], dates + series[1:]
+            return self.model(data.iloc[:, endog], data.iloc[:, exog], **made)
+        if isinstance(data, list):
+            return self.model([r[0] for r in data], [r[1:] for r in data], **made)
+        return self.model(data[:, 0], data[:, 1:], **made)
+
+    def fit(self, data, **options):
+        return self.build(data, **options).fit(**self.split(options)[1])
+
+    def formula(self, terms):
+        first, *others = terms
+        if self.is_regression:
+            return f"{first} ~ {' + '.join(['0', *others])}"
+        return " + ".join(terms)
+
+    def fit_formula(self, data, terms=("a", "b", "c"), **options):
+        made, fitted = self.split(options)
+        return self.model.from_formula(self.formula(terms), data, **made).fit(**fitted)
+
+
+# fmt: off
+CASES = [
+    Case(fc.VarianceRatioRank, dict(trend="ct", rank=0, d1=1.0, d=0.9, memory_bandwidth=30, signif=0.1), trend_free=dict(trend="ct")),
+    Case(fc.FractionalCointegration, dict(diff=2, standardize=True, rank=2, bandwidth=9, memory_bandwidth=70, trim=2, signif=1e-6), scale_free=dict(standardize=True), trend_free={}),
+    Case(fc.FDLS, dict(diff=1, bandwidth=20, trim=1, memory_bandwidth=30, cov_type="nonrobust"), trend_free=dict(diff=1)),
+]
+# fmt: on
+
+
+def clean_frame(nobs=400, seed=1):
+    """Two common trends and one relation, to four decimals, on business days."""
+    loadings = np.array([[1.0, 0.5, 1.0], [1.0, 0.0, 0.0], [0.3, 1.0, 0.0]])
+    data = fc.simulate.common_components(
+        nobs, [1.0, 1.0, 0.2], loadings=loadings, rng=seed
+    )
+    index = pd.bdate_range("2001-01-01", periods=nobs)
+    return pd.DataFrame((data.to_numpy() + 100).round(4), index, ["a", "b", "c"])
+
+
+def fingerprint(results):
+    """The numbers that two fits must share to count as the same."""
+    parts = [results.params, results.bse]
+    parts += [getattr(results, n) for n in ("rank", "beta") if hasattr(results, n)]
+    return np.concatenate([np.ravel(part) for part in parts])
+
+
+def assert_same(actual, expected, rtol=1e-9):
+    assert actual.nobs == expected.nobs
+    np.testing.assert_allclose(
+        fingerprint(actual), fingerprint(expected), rtol=rtol, atol=rtol
+    )

@@ -1,0 +1,136 @@
+"""Saved results load whole, in a new process and in every later release."""
+
+import io
+import json
+import pickle
+import pickletools
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+
+import fraccoint_sm as fc
+from fraccoint_sm.base.saving import FORMAT_VERSION
+from tests.conformance.cases import CASES, assert_same, clean_frame, fingerprint
+from tests.conformance.make_saved_files import SAVED
+from tests.conformance.test_statsmodels_interface import public_attributes
+
+PRINT_SUMMARIES = """
+import json, pickle, sys
+loaded = [pickle.load(open(path, "rb")) for path in sys.argv[1:]]
+print(json.dumps([results.summary().as_text() for results in loaded]))
+"""
+
+
+def reloaded(results, **options):
+    file = io.BytesIO()
+    results.save(file, **options)
+    return pickle.loads(file.getvalue())
+
+
+def test_new_process(tmp_path, frame):
+    def local(x):
+        return x * 2
+
+    paths, expected = [], []
+    for case in CASES:
+        formula = case.formula(["a", "b", "local(c)"])
+        results = case.model.from_formula(formula, frame).fit(**case.split({})[1])
+        whole, small, plain = (tmp_path / f"{case.name}{i}" for i in range(3))
+        results.save(small, remove_data=True)
+        results.save(whole)
+        plain.write_bytes(pickle.dumps(results))
+        paths += [whole, small, plain]
+        expected += [results.summary().as_text()] * 3
+    command = [sys.executable, "-c", PRINT_SUMMARIES, *paths]
+    run = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
+    assert run.returncode == 0, run.stderr
+    assert json.loads(run.stdout) == expected
+
+
+def test_every_attribute_comes_back(results, tmp_path):
+    results.save(tmp_path / "saved")
+    for load in (sm.load, results.load, type(results._results).load):
+        assert_same(load(tmp_path / "saved"), results, rtol=0)
+    loaded = public_attributes(reloaded(results))
+    for name, value in public_attributes(results).items():
+        if isinstance(value, pd.DataFrame | pd.Series):
+            assert loaded[name].equals(value), name
+        else:
+            assert loaded[name] == value, name
+
+
+def test_a_pickle_names_no_class(results):
+    opcodes = pickletools.genops(pickle.dumps(results, protocol=2))
+    named = {argument for opcode, argument, _ in opcodes if opcode.name == "GLOBAL"}
+    own = {"_codecs encode", "__builtin__ bytes", "__builtin__ complex"}
+    assert named - own == {"fraccoint_sm _restore"}
+
+
+def test_a_model_can_be_pickled(case, frame, results):
+    model = pickle.loads(pickle.dumps(case.build(frame)))
+    assert_same(model.fit(**case.split({})[1]), results)
+
+
+def test_remove_data_keeps_nothing_as_long_as_the_data(case):
+    results = case.fit_formula(clean_frame(4000))
+    model, text = results.model, results.summary().as_text()
+    whole = len(pickle.dumps(results))
+    results.remove_data()
+    assert whole - len(pickle.dumps(results)) > 4000 * 8 * 4
+    assert len(pickle.dumps(results)) < 4000 * 8
+    assert results.summary().as_text() == text
+    assert getattr(results, "resid", None) is None and results.model.endog is None
+    assert len(model.endog) == 4000
+    assert np.isfinite(results.conf_int(0.1).to_numpy()).all()
+
+
+@pytest.mark.parametrize("remove_data", [False, True])
+def test_loaded_formula_predicts(regression, frame, engine, remove_data):
+    def own(x):
+        return x**power
+
+    power = 2
+    results = regression.model.from_formula("a ~ np.log(b) + own(c)", frame).fit()
+    loaded = reloaded(results, remove_data=remove_data)
+    pd.testing.assert_series_equal(
+        loaded.predict(frame[:5]), results.predict(frame[:5])
+    )
+
+
+def test_loaded_formula_with_state_needs_its_data(regression, frame, engine):
+    results = regression.model.from_formula("a ~ center(b) + c", frame).fit()
+    expected = results.predict(frame[:5])
+    pd.testing.assert_series_equal(reloaded(results).predict(frame[:5]), expected)
+    with pytest.raises(ValueError, match="learns from the sample"):
+        reloaded(results, remove_data=True).predict(frame[:5])
+
+
+def test_each_model_has_a_saved_file(case):
+    assert (SAVED / f"format{FORMAT_VERSION}" / f"{case.name}.pickle").exists()
+
+
+@pytest.mark.parametrize(
+    "path", sorted(SAVED.glob("*/*.pickle")), ids=lambda p: f"{p.parent.name}/{p.stem}"
+)
+def test_files_from_every_format_load_whole(path):
+    expected = json.loads(path.with_suffix(".json").read_text())
+    results = sm.load(path)
+    assert list(results.params.index) == expected["names"]
+    np.testing.assert_allclose(
+        fingerprint(results), expected["fingerprint"], atol=1e-12
+    )
+    np.testing.assert_allclose(np.ravel(results.conf_int()), expected["conf_int"], 1e-6)
+    case = next(case for case in CASES if case.name == path.stem)
+    fresh = case.fit_formula(clean_frame())
+    assert public_attributes(results).keys() == public_attributes(fresh).keys()
+    assert vars(results._results).keys() >= fresh._results._saved_state().keys()
+    assert "np.abs(c)" in results.summary().as_text()
+
+
+def test_a_newer_format_is_refused():
+    with pytest.raises(ValueError, match="Upgrade fraccoint_sm"):
+        fc._restore(FORMAT_VERSION + 1, None)
