@@ -303,7 +303,8 @@ class FractionalResultsWrapper(Saveable, LikelihoodResultsWrapper):
 
     def __init__(self, results: FractionalResults) -> None:
         self._results = results
-        self.__doc__ = _help_text(type(results))
+        cls: type = type(results)
+        self.__doc__ = _help_text(cls)
 
     def _saved_state(self) -> dict[str, Any]:
         return {"results": self._results}
@@ -333,7 +334,7 @@ class FractionalResultsWrapper(Saveable, LikelihoodResultsWrapper):
 
 
 @cache
-def _help_text(cls: Any) -> str:
+def _help_text(cls: type) -> str:
     """help() on results shows one docstring, so the methods are listed in it."""
     methods = [
         f"{name}({', '.join(list(inspect.signature(member).parameters)[1:])})\n    "
