@@ -1,0 +1,144 @@
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+from hypothesis import given
+from hypothesis import strategies as st
+
+import fraccoint_sm as fc
+from tests.support import (
+    assert_rate,
+    literal_filter,
+    literal_transform,
+    notes_of,
+    simulate,
+)
+
+DESIGNS = [(0.4, 0.2), (0.8, 0.2), (1.0, 0.0), (1.0, 0.4), (1.0, 0.7), (1.4, 0.6)]
+
+
+def regression(nobs, seed=0, **design):
+    data = fc.simulate.triangular(nobs, [1.0, -0.5], rng=seed, **design)
+    return data["y"] + 3, sm.add_constant(data[["x1", "x2"]])
+
+
+def test_reference_values(t4, rv):
+    yields = fc.FDLS(t4["DGS3MO"], t4.iloc[:, 1:]).fit(bandwidth=32)
+    np.testing.assert_allclose(
+        yields.params, [1.81426993, -0.97005178, 0.12662503], atol=1e-8
+    )
+    variance = fc.FDLS.from_formula("rv ~ iv", rv).fit(bandwidth=29)
+    assert variance.params["iv"] == pytest.approx(1.23445753, abs=1e-8)
+
+
+@given(nobs=st.integers(20, 60), written_in_full=st.booleans())
+def test_all_frequencies_give_ols(nobs, written_in_full):
+    y, x = regression(nobs, nobs)
+    bandwidth = nobs - 1 if written_in_full else nobs // 2
+    results = fc.FDLS(y, x).fit(bandwidth=bandwidth, cov_type="nonrobust")
+    ols = sm.OLS(y, x).fit()
+    for name in ("params", "bse", "pvalues", "resid", "rsquared", "df_resid"):
+        np.testing.assert_allclose(
+            getattr(results, name), getattr(ols, name), atol=1e-9
+        )
+    np.testing.assert_allclose(
+        results.get_prediction(x[:3]).conf_int(), ols.get_prediction(x[:3]).conf_int()
+    )
+
+
+@pytest.mark.parametrize(("diff", "trim"), [(0, 0), (0, 2), (1, 0), (2, 1)])
+def test_estimate_and_covariance_follow_the_literal_formulas(diff, trim):
+    y, x = regression(120, de=0.3)
+    results = fc.FDLS(y, x, diff=diff).fit(bandwidth=12, trim=trim)
+    changes = np.diff(np.eye(120), diff, axis=0)
+    operator = literal_transform(changes, range(trim + 1, 13), diff)
+    band_pass = (operator.conj().T @ operator).real
+    regressors = x.to_numpy()[:, 1:]
+    slopes = np.linalg.solve(
+        regressors.T @ band_pass @ regressors, regressors.T @ band_pass
+    )
+    weights = np.vstack([1 / 120 - regressors.mean(axis=0) @ slopes, slopes])
+    np.testing.assert_allclose(results.params, weights @ y)
+    filtered = weights @ literal_filter(np.eye(120), -results.memory["d[resid]"])
+    ratio = results.cov_params().to_numpy() / (filtered @ filtered.T)
+    np.testing.assert_allclose(ratio, ratio[0, 0], rtol=1e-6)
+    assert ratio[0, 0] == pytest.approx(1, abs=0.6)
+
+
+def test_band_table_follows_section_7():
+    data = fc.simulate.triangular(200, de=0.3, rho=0.5, rng=0)
+    model = fc.FDLS(data["y"], data["x"])
+    table = model.fit().band_table([4, 0.5])
+    assert table.index.tolist() == [4, 14]
+    y, x = literal_transform(data.to_numpy(), range(1, 100)).T
+    for m, row in table.iterrows():
+        low, high = slice(m), slice(m, None)
+
+        def moment(a, b, band):
+            return np.vdot(a[band], b[band]).real
+
+        beta = moment(x, y, low) / moment(x, x, low)
+        e = y - beta * x
+        expected = [beta, moment(x, y, high) / moment(x, x, high)]
+        expected += [1 - moment(e, e, b) / moment(y, y, b) for b in (low, high)]
+        expected += [moment(x, v, low) / moment(x, v, slice(None)) for v in (x, y)]
+        expected += [model.fit(bandwidth=m).memory["d[resid]"]]
+        np.testing.assert_allclose(row, expected, rtol=1e-6)
+    assert model.fit(bandwidth=8).band_table().index.tolist() == [4, 8, 16]
+    assert np.isnan(model.fit(bandwidth=199).band_table().loc[100, "rsquared_high"])
+
+
+def test_a_constant_changes_no_slope_whatever_its_place_and_value():
+    y, x = regression(200)
+    usual = fc.FDLS(y, x).fit()
+    without = fc.FDLS(y, x[["x1", "x2"]]).fit()
+    last = fc.FDLS(y, x[["x1", "x2"]].assign(two=2.0)).fit()
+    np.testing.assert_allclose(without.conf_int(), usual.conf_int()[1:])
+    np.testing.assert_allclose(
+        2 * last.conf_int().loc["two"], usual.conf_int().loc["const"]
+    )
+    assert usual.resid.mean() == pytest.approx(0, abs=1e-12)
+    assert usual.memory.index.tolist() == ["d[x1]", "d[x2]", "d[resid]"]
+
+
+def test_two_differences_ignore_a_quadratic_trend():
+    y, x = regression(300)
+    trend = (np.arange(300) - 40) ** 2 / 50
+    plain, trending = (fc.FDLS(v, x, diff=2).fit() for v in (y, y + trend))
+    np.testing.assert_allclose(trending.conf_int()[1:], plain.conf_int()[1:], rtol=1e-6)
+
+
+@pytest.mark.parametrize(("dx", "de"), DESIGNS)
+def test_default_intervals_cover_with_exogenous_regressors(dx, de):
+    def trial(rng):
+        y, x = fc.simulate.triangular(1000, dx=dx, de=de, rng=rng).to_numpy().T
+        lower, upper = fc.FDLS(y, sm.add_constant(x)).fit().conf_int().T
+        return (lower < [0, 1]) & (upper > [0, 1])
+
+    assert_rate(simulate(trial, 100), 0.9, 0.98, 100)
+
+
+def test_a_spurious_regression_is_pointed_out():
+    y, x = fc.simulate.arfima(500, [1, 1], rng=0).T
+    assert "may be spurious" in notes_of(fc.FDLS(y, x).fit())
+    assert "may be spurious" not in notes_of(fc.FDLS(*regression(500)).fit())
+
+
+def test_a_memory_estimate_on_its_bound_warns():
+    x = fc.simulate.arfima(400, [4.0, 0.0], rng=0)
+    results = fc.FDLS(x.sum(axis=1), x[:, 0]).fit()
+    with pytest.warns(fc.MemoryRangeWarning, match="'x1' is on a bound"):
+        assert "is on a bound" in notes_of(results)
+
+
+def test_seasonal_dummies_are_refused_by_name():
+    y, x = regression(200)
+    data = x.assign(y=y, season=np.tile(["a", "b"], 100))
+    with pytest.raises(ValueError, match=r"'C\(season\)\[T.b\]' do not vary"):
+        fc.FDLS.from_formula("y ~ x1 + C(season)", data).fit()
+
+
+def test_one_dependent_series():
+    y, x = regression(50)
+    with pytest.raises(ValueError, match="1 column of endog; got 2"):
+        fc.FDLS(pd.concat([y, x["x1"]], axis=1), x["x2"])
