@@ -12,8 +12,11 @@ from fraccoint_sm.base.results import FractionalResults
 from fraccoint_sm.base.sample import Sample, check_data
 from fraccoint_sm.base.tables import read_table
 from fraccoint_sm.base.wording import quoted
-from fraccoint_sm.core.arrays import FloatArray
+from fraccoint_sm.core.arrays import ComplexArray, FloatArray
+from fraccoint_sm.core.band_regression import real_rows
+from fraccoint_sm.core.bandwidth import Band
 from fraccoint_sm.core.options import check_probability
+from fraccoint_sm.core.subspaces import column_scale
 
 
 def check_regression_data(
@@ -35,6 +38,37 @@ def slope_positions(sample: Sample) -> list[int]:
     """Columns of exog other than the constant."""
     count = len(sample.columns) - sample.n_endog
     return [i for i in range(count) if i != sample.constant]
+
+
+def deterministic_positions(sample: Sample) -> list[int]:
+    """Columns of exog that are dummies or polynomial trends, but not the constant."""
+
+    def is_deterministic(x: FloatArray) -> bool:
+        if ((x == x.min()) | (x == x.max())).all():
+            return True
+        return bool(np.abs(np.diff(x, 4)).max(initial=0) < 1e-14 * np.abs(x).max())
+
+    columns = sample.exog.T
+    return [
+        i
+        for i in slope_positions(sample)
+        if is_deterministic(columns[i][:100]) and is_deterministic(columns[i])
+    ]
+
+
+def refuse_idle_regressors(
+    regressors: FloatArray, transform: ComplexArray, names: Sequence[str], band: Band
+) -> None:
+    """Refuse regressors whose `transform` over a band is zero or collinear."""
+    rows = real_rows(transform) / column_scale(regressors)
+    _, singular, directions = np.linalg.svd(rows, full_matrices=False)
+    if singular[-1] < 1e-12 * np.sqrt(len(regressors)):
+        idle = np.array(names)[np.abs(directions[-1]) > 1e-3].tolist()
+        raise ValueError(
+            f"The regressors {quoted(idle)} do not vary, or are collinear, at the "
+            f"frequencies {band}, as happens with seasonal dummies. Leave them out, "
+            "or widen the band."
+        )
 
 
 class RegressionModel(FractionalModel):

@@ -186,6 +186,7 @@ class FractionalResults(Saveable, LikelihoodModelResults):
         """
         self._work_out_everything()
         self.model = self.model._without_data()
+        self._cache: dict[str, Any] = {}
 
     def save(self, fname: Any, remove_data: bool = False) -> None:
         """

@@ -15,6 +15,7 @@ from fraccoint_sm.base.tables import (
     check_unique_names,
     in_time_order,
     join,
+    label_index,
     read_table,
 )
 from fraccoint_sm.base.wording import counted, name_of, quoted, row_name
@@ -81,7 +82,7 @@ class Sample:
     @property
     def names(self) -> list[str]:
         """Every column label as text."""
-        return [name_of(label) for label in self.columns]
+        return [name_of(label) for label in self.columns.tolist()]
 
     def without_data(self) -> "Sample":
         """A copy that keeps nothing as long as the data."""
@@ -170,7 +171,7 @@ def tidy(endog: Any, exog: Any, missing: str) -> Joined:
 def _named(table: Table, defaults: list[str]) -> Table:
     if all(label is not None for label in table.columns):
         return table
-    return replace(table, columns=pd.Index(defaults))
+    return replace(table, columns=label_index(defaults))
 
 
 def _regressor_names(exog: Table) -> list[str]:

@@ -17,6 +17,7 @@ import numpy as np
 import pandas as pd
 
 from fraccoint_sm.core.bandwidth import Band
+from fraccoint_sm.core.exogeneity import Endogeneity
 from fraccoint_sm.core.whittle import Memory
 
 FORMAT_VERSION = 1
@@ -47,6 +48,7 @@ def saved_as(tag: str) -> Callable[[_Class], _Class]:
 
 saved_as("Band")(Band)
 saved_as("Memory")(Memory)
+saved_as("Endogeneity")(Endogeneity)
 
 
 class Saveable:
@@ -151,7 +153,8 @@ def _encode_index(index: pd.Index) -> list[Any]:
         kind, parts = "periods", [index.asi8, index.freqstr]
     elif isinstance(index, pd.DatetimeIndex):
         zone = getattr(index.tz, "key", None) or getattr(index.tz, "zone", index.tz)
-        kind, parts = "dates", [index.values, zone, index.freqstr]
+        in_utc = index if zone is None else index.tz_convert(None)
+        kind, parts = "dates", [in_utc.to_numpy(), zone, index.freqstr]
     else:
         kind, parts = "labels", [index.to_numpy(), index.dtype == object]
     return [kind, _encode(parts), _encode(list(index.names))]

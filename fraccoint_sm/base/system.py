@@ -176,6 +176,8 @@ class SystemResults(FractionalResults):
             "Directions run from the most persistent to the least. The z statistics "
             "test d = 0."
         ]
+        if self.rank:
+            notes.append("For intervals and tests on beta, call fit_relations().")
         if self._beta_rows != list(range(self.rank)):
             chosen = quoted(self._sample.columns[self._beta_rows])
             notes.append(

@@ -35,6 +35,12 @@ class Table:
         return replace(self, notes=[*self.notes, *notes], **by_row)
 
 
+def label_index(labels: list[Any]) -> pd.Index:
+    """An Index of these very labels, without pandas' slow search for their type."""
+    values = np.fromiter(labels, dtype=object, count=len(labels))
+    return pd.Index(values, dtype=object, tupleize_cols=False)
+
+
 def read_table(data: Any, role: str) -> Table:
     """
     Read an array, list, dict, Series or DataFrame.
@@ -47,13 +53,13 @@ def read_table(data: Any, role: str) -> Table:
         data = data.to_pandas()
     if isinstance(data, pd.Series):
         frame = data.to_frame(name=0)
-        frame.columns = pd.Index([data.name], dtype=object, tupleize_cols=False)
+        frame.columns = label_index([data.name])
         return _read_frame(frame, role)
     if isinstance(data, pd.DataFrame):
         frame, notes = index_by_dates(data)
         return replace(_read_frame(frame, role), notes=notes)
     values = _as_matrix(data, role)
-    unnamed = pd.Index([None] * values.shape[1], dtype=object)
+    unnamed = label_index([None] * values.shape[1])
     if values.dtype.kind in "fiub" and values.size:
         precision = np.full(len(unnamed), rounding_error(values.dtype))
         return Table(values.astype(float, copy=False), unnamed, precision)
@@ -210,10 +216,10 @@ def _spread(table: Table, positions: Any) -> Table:
 
 
 def _side_by_side(left: Table, right: Table, index: pd.Index | None) -> Table:
-    labels = [*left.columns, *right.columns]
+    labels = left.columns.tolist() + right.columns.tolist()
     return Table(
         np.concatenate([left.values.T, right.values.T]).T,
-        pd.Index(labels, dtype=object, tupleize_cols=False),
+        label_index(labels),
         np.concatenate([left.precision, right.precision]),
         index,
         notes=list(dict.fromkeys(left.notes + right.notes)),

@@ -16,6 +16,7 @@ trapezoid rule in ``log((1 - r) / r)``, to a relative error near 1e-9.
 
 import math
 from functools import lru_cache
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -58,23 +59,22 @@ class FilteredTransform:
             filtered = fractional_difference(self._x[:, columns], d)
             return fourier_transform(filtered, self._band)
         order = _whole_part(d)
-        return self._by_quadrature(np.array([d - order]), order, columns)[0].T
+        return self._by_quadrature((d - order,), order, columns)[0].T
 
     def over(self, grid: ArrayLike, columns: Columns = slice(None)) -> ComplexArray:
         """Transforms at each d of a grid: grid by frequencies by series."""
-        values = np.asarray(grid, dtype=float)
+        values = np.asarray(grid, dtype=float).tolist()
         if self._band.size > _WIDEST_BAND:
-            return np.stack([self(d, columns) for d in values])
-        orders = np.array([_whole_part(d) for d in values])
-        width = self._x[:0, columns].shape[1]
-        result = np.empty((len(values), width, self._band.size), dtype=complex)
-        for order in set(orders.tolist()):
-            chosen = orders == order
-            result[chosen] = self._by_quadrature(values[chosen] - order, order, columns)
-        return result.swapaxes(1, 2)
+            transforms = np.array([self(d, columns).T for d in values])
+            return transforms.swapaxes(1, 2)
+        parts = [
+            self._by_quadrature(tuple(d - order for d in run), order, columns)
+            for order, run in groupby(values, _whole_part)
+        ]
+        return (parts[0] if len(parts) == 1 else np.concatenate(parts)).swapaxes(1, 2)
 
     def _by_quadrature(
-        self, fractions: FloatArray, order: int, columns: Columns
+        self, fractions: tuple[float, ...], order: int, columns: Columns
     ) -> ComplexArray:
         rule = _quadrature(len(self._x), self._band)
         if order not in self._by_order:
@@ -83,9 +83,14 @@ class FilteredTransform:
             self._by_order[order] = plain, _discounted_sums(series, rule)
         plain, sums = self._by_order[order]
         plain, sums = plain[columns], sums[columns]
-        loads = _mixture_weights(fractions, rule)[:, None, :] * sums
+        # Grids recur from one fit to the next; the points of a search do not.
+        is_grid = len(fractions) > 3 and self._band.size < 2000
+        weights, gains = (_grid_terms if is_grid else _terms)(
+            fractions, len(self._x), self._band
+        )
+        loads = weights * sums
         overhang = (loads.reshape(-1, sums.shape[1]) @ rule.kernel).view(complex)
-        result = np.exp(fractions[:, None] * rule.log_gain)[:, None, :] * plain
+        result = gains * plain
         result -= overhang.reshape(result.shape)
         return result
 
@@ -138,6 +143,17 @@ def _discounted_sums(x: FloatArray, rule: _Quadrature) -> FloatArray:
         partial = series[head:].reshape(-1, block) @ rule.within_block
         total += np.einsum("bn,bn->n", partial, rule.across_blocks[1:])
     return sums
+
+
+def _terms(
+    fractions: tuple[float, ...], nobs: int, band: Band
+) -> tuple[FloatArray, ComplexArray]:
+    """What depends on d and not on the data: the mixture, and ``(1 - z)**d``."""
+    d, rule = np.array(fractions), _quadrature(nobs, band)
+    return _mixture_weights(d, rule)[:, None], np.exp(d[:, None, None] * rule.log_gain)
+
+
+_grid_terms = lru_cache(maxsize=32)(_terms)
 
 
 def _mixture_weights(d: FloatArray, rule: _Quadrature) -> FloatArray:

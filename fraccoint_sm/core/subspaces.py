@@ -61,6 +61,20 @@ def normalizing_rows(basis: FloatArray, scale: FloatArray) -> list[int]:
     return sorted(pivots[: len(top)].tolist())
 
 
+def purging_weights(transform: ComplexArray) -> FloatArray:
+    """
+    Weights that take from each direction its regression on the later ones.
+
+    Adding less persistent directions does not change a direction's memory, but it
+    biases the estimate downward. `transform` is of the differenced directions.
+    """
+    rows = np.concatenate([transform.real, transform.imag])[:, ::-1]
+    r = np.linalg.qr(rows)[1]
+    return linalg.solve_triangular(r, np.diag(r.diagonal()), check_finite=False)[
+        ::-1, ::-1
+    ]
+
+
 def periodogram_eigenvectors(transform: ComplexArray) -> tuple[FloatArray, FloatArray]:
     """Eigenvalues (descending) and vectors of the summed real periodogram."""
     stacked = np.concatenate([transform.real, transform.imag])

@@ -1,19 +1,20 @@
 """Local Whittle estimation of memory: plain, tapered, trimmed and exact."""
 
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from fraccoint_sm.core.arrays import BoolArray, ComplexArray, FloatArray
 from fraccoint_sm.core.bandwidth import Band
-from fraccoint_sm.core.filtered_transform import FilteredTransform
+from fraccoint_sm.core.filtered_transform import Columns, FilteredTransform
 from fraccoint_sm.core.fourier import fourier_transform, taper_variance_factor
 from fraccoint_sm.core.search import refine_grid_minimum
 from fraccoint_sm.core.trends import detrend
 
 EXACT_BOUNDS = (-1.0, 3.0)
-_GRID = np.arange(EXACT_BOUNDS[0], EXACT_BOUNDS[1] + 0.1, 0.125)
+MEMORY_GRID = np.arange(EXACT_BOUNDS[0], EXACT_BOUNDS[1] + 0.1, 0.125)
+# Finer where the estimate of the level changes, which can make a narrow valley.
+_GRID = np.union1d(MEMORY_GRID, [0.5625, 0.6875])
 
 
 class Memory(NamedTuple):
@@ -34,6 +35,11 @@ def memory_variance(band: Band, taper: int = 0) -> float:
     """Finite-sample variance of a local Whittle estimate, Phi / (4 sum nu**2)."""
     logs = np.log(band.indices + taper / 2)
     return taper_variance_factor(taper) / float(4 * band.size * logs.var())
+
+
+def whittle_bounds(diff: int) -> tuple[float, float]:
+    """Bounds for the differences: well outside the valid range, so they seldom bind."""
+    return -1.5 - diff, 2.0
 
 
 def solve_local_whittle(
@@ -70,14 +76,9 @@ def solve_local_whittle(
 def whittle_from_transform(
     transform: ComplexArray, band: Band, nobs: int, diff: int = 0, taper: int = 0
 ) -> Memory:
-    """
-    Local Whittle estimates from the transform of `nobs` differenced rows.
-
-    The estimates have the `diff` differences added back. The bounds lie well
-    outside the range where the estimator holds, so that they seldom bind.
-    """
+    """Estimates from the transform of `nobs` differenced rows, with `diff` added."""
     frequencies = band.frequencies(nobs, taper)
-    bounds = (-1.5 - diff, 2.0)
+    bounds = whittle_bounds(diff)
     power = transform.real**2 + transform.imag**2
     d = solve_local_whittle(power, frequencies, bounds)
     whitened = transform * np.exp(np.multiply.outer(np.log(frequencies), d))
@@ -117,9 +118,10 @@ class LevelFreeTransform:
     """
 
     def __init__(self, x: FloatArray, band: Band, terms: int = 1) -> None:
+        self.band, self.nobs = band, len(x)
         centred = np.ones((len(x), x.shape[1] + 1), order="F")
         centred[:, :-1] = detrend(x, terms)
-        self._first = centred[0, :-1] * (terms > 0)
+        self._first = centred[0] * (terms > 0)
         self._transform = FilteredTransform(centred, band)
 
     def __call__(self, d: float, column: int) -> ComplexArray:
@@ -127,39 +129,49 @@ class LevelFreeTransform:
         series, constant = self._transform(d, [column, -1]).T
         return series - level_weight(d) * self._first[column] * constant
 
-    def over(self, grid: FloatArray) -> ComplexArray:
-        """Every series' transform on a grid: grid by frequencies by series."""
-        both = self._transform.over(grid)
-        levels = np.multiply.outer(level_weight(grid), self._first)
-        series = both[:, :, :-1]
-        series -= (levels[:, :, None] * both[:, None, :, -1]).swapaxes(1, 2)
-        return series
+    def over(self, grid: FloatArray, column: int | None = None) -> ComplexArray:
+        """Transforms on a grid, of all series or one: grid by frequencies by series."""
+        columns: Columns = slice(None) if column is None else [column, -1]
+        both = self._transform.over(grid, columns).swapaxes(1, 2)
+        series, first = both[:, :-1], self._first[columns][:-1]
+        if grid.max() > 0.5:
+            series -= (
+                np.multiply.outer(level_weight(grid), first)[..., None] * both[:, -1:]
+            )
+        return series.swapaxes(1, 2)
 
 
 def exact_local_whittle(x: FloatArray, band: Band, terms: int = 1) -> Memory:
+    """Exact local Whittle estimates, after removing `terms` powers of time."""
+    return minimize_exact_objective(LevelFreeTransform(x, band, terms))
+
+
+def minimize_exact_objective(transform: LevelFreeTransform) -> Memory:
     """
     Exact local Whittle estimates (Shimotsu 2010), at the global minimum.
 
     The first step scans the whole range of d, and the second refines each
     valley that could hold the minimum.
     """
-    transform = LevelFreeTransform(x, band, terms)
-    jacobian = 2 * np.log(band.frequencies(len(x))).mean()
+    band = transform.band
+    jacobian = 2 * np.log(band.frequencies(transform.nobs)).mean()
 
-    def objective(d: float, column: int) -> float:
-        w = transform(d, column)
-        return float(np.log(np.vdot(w, w).real) - d * jacobian)
+    def objective(grid: FloatArray, column: int | None = None) -> FloatArray:
+        power = _total_power(transform.over(grid, column))
+        return np.log(power) - grid[:, None] * jacobian
+
+    def refine(column: int, values: FloatArray) -> float:
+        return refine_grid_minimum(
+            lambda d: objective(np.array([d]), column).item(),
+            _GRID,
+            values,
+            vectorized=lambda grid: objective(grid, column)[:, 0],
+        )[0]
 
     # Blocks of the grid keep the working arrays smaller than the data.
     pieces = np.array_split(_GRID, min(1 + band.size // 1000, len(_GRID)))
-    power = np.concatenate([_total_power(transform.over(piece)) for piece in pieces])
-    scan = np.log(power) - _GRID[:, None] * jacobian
-    d = np.array(
-        [
-            refine_grid_minimum(partial(objective, column=i), _GRID, values)[0]
-            for i, values in enumerate(scan.T)
-        ]
-    )
+    scan = np.concatenate([objective(piece) for piece in pieces])
+    d = np.array([refine(i, values) for i, values in enumerate(scan.T)])
     whitened = np.column_stack([transform(value, i) for i, value in enumerate(d)])
     on_bound = (d < EXACT_BOUNDS[0] + 1e-5) | (d > EXACT_BOUNDS[1] - 1e-5)
     return _memory(d, whitened, memory_variance(band), on_bound)
