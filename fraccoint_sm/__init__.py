@@ -28,6 +28,10 @@ from fraccoint_sm.models.variance_ratio import (
     VarianceRatioRank,
     VarianceRatioRankResults,
 )
+from fraccoint_sm.models.whittle_regression import (
+    WhittleRegression,
+    WhittleRegressionResults,
+)
 
 __all__ = [
     "FDLS",
@@ -44,6 +48,8 @@ __all__ = [
     "UnequalMemoryWarning",
     "VarianceRatioRank",
     "VarianceRatioRankResults",
+    "WhittleRegression",
+    "WhittleRegressionResults",
     "__version__",
     "distributions",
     "fracdiff",

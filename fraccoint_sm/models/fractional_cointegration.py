@@ -1,6 +1,6 @@
 """Cointegrating subspaces from the averaged periodogram (Chen and Hurvich)."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any
 
@@ -8,15 +8,22 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from fraccoint_sm.base.bootstrap import without_cointegration
 from fraccoint_sm.base.functions import MOST_DIFFERENCES
-from fraccoint_sm.base.hypothesis import FractionalTestResult, Normal, make_test
+from fraccoint_sm.base.hypothesis import (
+    FractionalTestResult,
+    Normal,
+    NullDistribution,
+    make_test,
+)
 from fraccoint_sm.base.model import FractionalModel, memory_labels
 from fraccoint_sm.base.results import Facts, wrap
 from fraccoint_sm.base.sample import check_data
 from fraccoint_sm.base.saving import saved_as
 from fraccoint_sm.base.summary import FractionalSummary, format_pvalue
-from fraccoint_sm.base.system import SystemResults, direction_labels
+from fraccoint_sm.base.system import direction_labels
 from fraccoint_sm.base.wording import quoted
+from fraccoint_sm.core.arrays import Seed
 from fraccoint_sm.core.bandwidth import (
     MEMORY_EXPONENT,
     Band,
@@ -25,6 +32,7 @@ from fraccoint_sm.core.bandwidth import (
     parse_band,
 )
 from fraccoint_sm.core.fourier import fourier_transform, taper_variance_factor
+from fraccoint_sm.core.null_simulation import eigenvector_gaps, whitened_factor
 from fraccoint_sm.core.options import (
     check_choice,
     check_flag,
@@ -32,9 +40,14 @@ from fraccoint_sm.core.options import (
     check_probability,
     check_real,
 )
-from fraccoint_sm.core.subspaces import column_scale, periodogram_eigenvectors
+from fraccoint_sm.core.subspaces import (
+    column_scale,
+    periodogram_eigenvectors,
+    purging_weights,
+)
 from fraccoint_sm.core.warnings import MemoryRangeWarning, ScaleWarning
 from fraccoint_sm.core.whittle import Memory, whittle_from_transform
+from fraccoint_sm.models.relations import RelationsResults
 
 _UNEQUAL_SCALE = 100
 _FEWEST_FREQUENCIES = 4
@@ -110,6 +123,7 @@ class FractionalCointegration(FractionalModel):
         memory_bandwidth: Bandwidth = None,
         trim: Bandwidth = None,
         signif: float = 0.05,
+        purge: bool = False,
     ) -> "FractionalCointegrationResults":
         """
         Estimate the directions, their memory, the rank and the subspaces.
@@ -132,6 +146,10 @@ class FractionalCointegration(FractionalModel):
             the estimates of the 2003 paper.
         signif : float
             Level for the rank, the subspaces and the test.
+        purge : bool
+            Estimate each direction's memory net of its regression on the later
+            ones. The papers do not, but it removes the downward bias that arises
+            when the components load on the series in similar ways.
 
         Returns
         -------
@@ -165,12 +183,13 @@ class FractionalCointegration(FractionalModel):
             bandwidth=band.bandwidth,
             memory_band=memory_band,
             signif=check_probability(signif, "signif"),
+            purge=check_flag(purge, "purge"),
         )
         return wrap(results)
 
 
 @saved_as("FractionalCointegrationResults")
-class FractionalCointegrationResults(SystemResults):
+class FractionalCointegrationResults(RelationsResults):
     """
     Results of :class:`FractionalCointegration`.
 
@@ -181,7 +200,7 @@ class FractionalCointegrationResults(SystemResults):
     subspaces : DataFrame
         Groups of directions of equal memory; row 0 holds the common trends.
     beta : DataFrame or ndarray
-        Cointegrating vectors; see also `normalize` and `resid`.
+        Cointegrating vectors; see also `normalize`, `resid` and `fit_relations`.
     eigenvalues, eigenvectors : Series, DataFrame or ndarray
         From the most persistent direction to the least. The vectors are
         orthonormal (in standardised units, if ``standardize``).
@@ -189,7 +208,7 @@ class FractionalCointegrationResults(SystemResults):
         Memory of each direction, with `bse`, `conf_int`, `t_test` and the rest.
     memory : Series or ndarray
         Memory of each series, on the same frequencies.
-    diff, standardize, bandwidth, memory_bandwidth, trim, signif
+    diff, standardize, bandwidth, memory_bandwidth, trim, signif, purge
         The values that were used.
     """
 
@@ -203,9 +222,10 @@ class FractionalCointegrationResults(SystemResults):
         bandwidth: int,
         memory_band: Band,
         signif: float,
+        purge: bool,
     ) -> None:
         self.diff, self.standardize = model.diff, model.standardize
-        self.bandwidth, self.signif = bandwidth, signif
+        self.bandwidth, self.signif, self.purge = bandwidth, signif, purge
         self.memory_bandwidth, self.trim = memory_band
         changes = np.diff(model._sample.values, self.diff, axis=0)
         scale = column_scale(changes - changes.mean(axis=0))
@@ -215,7 +235,7 @@ class FractionalCointegrationResults(SystemResults):
         values, vectors = periodogram_eigenvectors(transform[:bandwidth] / unit)
         super().__init__(model, values, vectors / unit[:, None], scale)
         self._transform = transform @ self._eigenvectors
-        self._memory = self._memory_on(memory_band)
+        self._memory = self._purged_memory() if purge else self._memory_on(memory_band)
         self._series_memory = self._memory_on(memory_band, transform)
         self._rank_is_given = rank is not None
         self.rank = self.select_rank() if rank is None else rank
@@ -293,30 +313,66 @@ class FractionalCointegrationResults(SystemResults):
         return int(np.clip(small, 1, count - 1))
 
     def test_cointegration(
-        self, method: str = "trimmed", *, signif: float | None = None
+        self,
+        method: str = "trimmed",
+        *,
+        signif: float | None = None,
+        replications: int = 499,
+        rng: Seed = 0,
+        n_jobs: int = 1,
+        progress: bool | None = None,
     ) -> FractionalTestResult:
         """
         Test for cointegration: has the last direction less memory than the first?
 
         Parameters
         ----------
-        method : {"trimmed", "paper"}
+        method : {"trimmed", "bootstrap", "paper"}
             ``"trimmed"`` skips the frequencies that chose the eigenvectors, whatever
             the fit's `trim`, and uses the finite-sample variance; it holds its
-            level. ``"paper"`` is section 7 of the 2006 paper as printed, which
-            rejects a true null far too often.
+            level. ``"bootstrap"`` uses all frequencies and simulates the null
+            distribution, which gives much more power. ``"paper"`` is section 7 of
+            the 2006 paper as printed, which rejects a true null far too often.
         signif : float, optional
             The level; that of the fit by default.
+        replications : int
+            Samples that the bootstrap simulates: fractional noise with the series'
+            mean memory and their long-run covariance.
+        rng : int or numpy.random.Generator
+            Source of random numbers; the default gives the same answer every time.
+        n_jobs : int
+            Workers, as in joblib. The answer does not depend on them.
+        progress : bool, optional
+            Show a progress bar. By default one appears on a long run.
 
         Returns
         -------
         FractionalTestResult
-            Both methods reject above the normal's ``1 - signif / 2`` point, as the
-            paper does.
+            ``"trimmed"`` and ``"paper"`` reject above the normal's ``1 - signif / 2``
+            point, as the paper does.
         """
-        if check_choice(method, "method", ("trimmed", "paper")) == "paper":
-            band = Band(self.memory_bandwidth)
-            d = self._memory_on(band).d
+        check_choice(method, "method", ("trimmed", "bootstrap", "paper"))
+        band = self._unused_band if method == "trimmed" else Band(self.memory_bandwidth)
+        if band.size < _FEWEST_FREQUENCIES:
+            raise ValueError(
+                f"The trimmed test skips {band.trim} frequencies, so it needs a "
+                f"memory_bandwidth of at least {band.trim + _FEWEST_FREQUENCIES}; "
+                f"got {band.bandwidth}."
+            )
+        memory = self._memory_on(band)
+        d = memory.d
+        null: NullDistribution
+        notes = []
+        if method == "bootstrap":
+            statistic = d[0] - d[-1]
+            null = self._simulated_null(
+                band,
+                replications=replications,
+                rng=rng,
+                n_jobs=n_jobs,
+                progress=progress,
+            )
+        elif method == "paper":
             statistic = np.sqrt(band.size) * (d[0] - d[-1])
             null = Normal(np.sqrt(taper_variance_factor(self.diff) / 2), sides=2)
             notes = [
@@ -325,17 +381,10 @@ class FractionalCointegrationResults(SystemResults):
                 "replicate, and the default method to decide."
             ]
         else:
-            band = self._unused_band
-            if band.size < _FEWEST_FREQUENCIES:
-                raise ValueError(
-                    f"The trimmed test skips {band.trim} frequencies, so it needs a "
-                    f"memory_bandwidth of at least {band.trim + _FEWEST_FREQUENCIES}; "
-                    f"got {band.bandwidth}."
-                )
-            memory = self._memory_on(band)
-            d = memory.d
-            statistic = (d[0] - d[-1]) / (np.sqrt(2) * memory.bse[0])
-            null, notes = Normal(sides=2), []
+            statistic, null = (
+                (d[0] - d[-1]) / (np.sqrt(2) * memory.bse[0]),
+                Normal(sides=2),
+            )
         return make_test(
             "Chen-Hurvich test for cointegration",
             statistic,
@@ -350,6 +399,27 @@ class FractionalCointegrationResults(SystemResults):
             trim=band.trim,
         )
 
+    def _simulated_null(self, band: Band, **options: Any) -> NullDistribution:
+        w = self._transform[: band.bandwidth] @ np.linalg.inv(
+            self._eigenvectors * self._scale[:, None]
+        )
+        d = np.full(w.shape[1], self._memory_on(band, w).d.mean())
+        frequencies = band.frequencies(self.nobs - self.diff, self.diff)
+        factor = self._scale[:, None] * whitened_factor(w, frequencies, d - self.diff)
+        if factor.shape[1] < len(d):
+            raise ValueError(
+                "The bootstrap needs a memory_bandwidth of at least "
+                f"{(len(d) + 1) // 2}."
+            )
+        statistic = partial(
+            eigenvector_gaps,
+            bandwidth=self.bandwidth,
+            band=band,
+            diff=self.diff,
+            standardize=self.standardize,
+        )
+        return without_cointegration(statistic, self.nobs, d, factor, **options)
+
     @property
     def _unused_band(self) -> Band:
         return Band(self.memory_bandwidth, max(self.trim, self.bandwidth + self.diff))
@@ -359,6 +429,16 @@ class FractionalCointegrationResults(SystemResults):
         w = (self._transform if transform is None else transform)[: band.bandwidth]
         rows = self.nobs - self.diff
         return whittle_from_transform(w[band.trim :], band, rows, self.diff, self.diff)
+
+    def _purged_memory(self) -> Memory:
+        band = Band(self.memory_bandwidth, self.trim)
+        if band.size <= self._sample.n_endog:
+            raise ValueError(
+                f"purge=True needs more frequencies than series, so a memory_bandwidth "
+                f"of at least {self.trim + self._sample.n_endog + 1}."
+            )
+        weights = purging_weights(self._transform[band.trim : band.bandwidth])
+        return self._memory_on(band, self._transform @ weights)
 
     def _edges(self, signif: float) -> list[int]:
         """Numbers of directions before each significant fall in memory."""
@@ -436,6 +516,16 @@ class FractionalCointegrationResults(SystemResults):
                 "compares the first direction with the last, and the rank compares "
                 "neighbours."
             )
+        if self.purge:
+            notes.append("Each direction's memory is net of the directions after it.")
+        elif self.memory_bandwidth - self.trim > 3 * self._sample.n_endog:
+            bias = (self._purged_memory().d - self._memory.d) / self._memory.bse
+            if bias.max() > 1:
+                notes.append(
+                    "Less persistent components lower the estimate of "
+                    f"d[v{np.argmax(bias) + 1}] by {bias.max():.1f} standard errors, "
+                    "which can also move the rank. Compare fit(purge=True)."
+                )
         if self.trim < self.bandwidth + self.diff:
             notes.append(
                 "The memory estimates reuse frequencies that chose the eigenvectors, "

@@ -13,15 +13,20 @@ from fraccoint_sm.base.results import Facts, wrap
 from fraccoint_sm.base.sample import check_data
 from fraccoint_sm.base.saving import saved_as
 from fraccoint_sm.base.summary import FractionalSummary
-from fraccoint_sm.base.system import SystemResults, direction_labels
+from fraccoint_sm.base.system import direction_labels
 from fraccoint_sm.core.bandwidth import Band, Bandwidth, parse_band
+from fraccoint_sm.core.fourier import fourier_transform
 from fraccoint_sm.core.options import (
     check_choice,
     check_integer,
     check_probability,
     check_real,
 )
-from fraccoint_sm.core.subspaces import column_scale, variance_ratio_eigenvectors
+from fraccoint_sm.core.subspaces import (
+    column_scale,
+    purging_weights,
+    variance_ratio_eigenvectors,
+)
 from fraccoint_sm.core.trends import TREND_NAMES, TREND_TERMS, detrend
 from fraccoint_sm.core.warnings import MemoryRangeWarning
 from fraccoint_sm.core.whittle import Memory, exact_local_whittle, nonstationary_memory
@@ -32,6 +37,7 @@ from fraccoint_sm.distributions._variance_ratio import (
     SPARE_ROWS,
     variance_ratio,
 )
+from fraccoint_sm.models.relations import RelationsResults
 
 # Narrower than elsewhere: short-run dynamics bias d upward, and a d that is too
 # large makes the test reject too often.
@@ -146,7 +152,7 @@ class VarianceRatioRank(FractionalModel):
 
 
 @saved_as("VarianceRatioRankResults")
-class VarianceRatioRankResults(SystemResults):
+class VarianceRatioRankResults(RelationsResults):
     """
     Results of :class:`VarianceRatioRank`.
 
@@ -157,7 +163,7 @@ class VarianceRatioRankResults(SystemResults):
     rank_table : DataFrame
         ``statistic``, ``critical_value`` and ``pvalue`` for each null rank.
     beta : DataFrame or ndarray
-        Cointegrating vectors; see also `normalize` and `resid`.
+        Cointegrating vectors; see also `normalize`, `resid` and `fit_relations`.
     eigenvalues, eigenvectors : Series, DataFrame or ndarray
         From the most persistent direction to the least, with ``V'S'SV = I``.
     params : Series or ndarray
@@ -257,11 +263,21 @@ class VarianceRatioRankResults(SystemResults):
             nobs=self.nobs,
         )
 
+    @property
+    def _direction_band(self) -> Band:
+        """Skips the lowest frequencies, which chose the directions."""
+        count, last = len(self._eigenvalues), self.memory_bandwidth
+        return Band(last, min(count, last // 3))
+
     @cached_property
     def _memory(self) -> Memory:
         terms = TREND_TERMS[self.trend]
         directions = (self._eigenvectors.T @ detrend(self._sample.values, terms).T).T
-        memory = exact_local_whittle(directions, Band(self.memory_bandwidth), terms)
+        band = self._direction_band
+        if band.size > len(self._eigenvalues):
+            changes = fourier_transform(np.diff(directions, axis=0), band)
+            directions = (purging_weights(changes).T @ directions.T).T
+        memory = exact_local_whittle(directions, band, terms)
         self._warn_if_on_bound(memory, self._directions)
         return memory
 
@@ -294,8 +310,9 @@ class VarianceRatioRankResults(SystemResults):
             "The p-values are for this d and this number of rows. The test assumes "
             "that all series have memory d, above 0.5.",
             *self._system_notes(),
-            "Standard errors are those of exact local Whittle estimates. They treat "
-            "the directions as known, and short-run dynamics as absent from the band.",
+            "Each direction's memory is estimated by exact local Whittle at the "
+            f"frequencies {self._direction_band}, net of the directions after it. The "
+            "standard errors assume no short-run dynamics there.",
         ]
         if self._all_rejected and not self._d_is_given:
             notes.append(self._less_memory())

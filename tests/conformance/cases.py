@@ -18,6 +18,7 @@ class Case:
     scale_free: keywords under which units do not matter; None if they always do.
     trend_free: keywords under which a linear trend is removed; None if it never is.
     level_params: prefixes of the parameters that take up an added level.
+    needs: for a keyword of `choices`, other keywords without which it has no effect.
     aliases: keywords that the results record under another name.
     """
 
@@ -27,6 +28,7 @@ class Case:
     scale_free: dict | None = field(default_factory=dict)
     trend_free: dict | None = None
     level_params: tuple = ()
+    needs: dict = field(default_factory=dict)
     aliases: dict = field(default_factory=dict)
     min_series: int = 2
     tolerance: float = 1e-6
@@ -76,8 +78,9 @@ class Case:
 # fmt: off
 CASES = [
     Case(fc.VarianceRatioRank, dict(trend="ct", rank=0, d1=1.0, d=0.9, memory_bandwidth=30, signif=0.1), trend_free=dict(trend="ct")),
-    Case(fc.FractionalCointegration, dict(diff=2, standardize=True, rank=2, bandwidth=9, memory_bandwidth=70, trim=2, signif=1e-6), scale_free=dict(standardize=True), trend_free={}),
-    Case(fc.FDLS, dict(diff=1, bandwidth=20, trim=1, memory_bandwidth=30, cov_type="nonrobust"), trend_free=dict(diff=1)),
+    Case(fc.FractionalCointegration, dict(diff=2, standardize=True, rank=2, bandwidth=9, memory_bandwidth=70, trim=2, signif=1e-6, purge=True), scale_free=dict(standardize=True), trend_free={}),
+    Case(fc.FDLS, dict(diff=1, bandwidth=20, trim=1, memory_bandwidth=30, method="fm", cov_type="nonrobust", lags=2), trend_free=dict(diff=1), needs=dict(lags=dict(method="fmols"))),
+    Case(fc.WhittleRegression, dict(bandwidth=70, trim=2)),
 ]
 # fmt: on
 

@@ -100,9 +100,10 @@ def test_every_option_changes_the_result_and_is_recorded(case, frame):
         return np.concatenate([fingerprint(results), *map(np.ravel, tables)])
 
     with quiet():
-        default = outcome(case.fit(frame))
         for name, value in case.choices.items():
-            results = case.fit(frame, **{name: value})
+            others = case.needs.get(name, {})
+            default = outcome(case.fit(frame, **others))
+            results = case.fit(frame, **others, **{name: value})
             assert getattr(results, case.aliases.get(name, name)) == value
             assert not np.array_equal(outcome(results), default), name
 

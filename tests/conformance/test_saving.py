@@ -17,6 +17,7 @@ from fraccoint_sm.base.saving import FORMAT_VERSION
 from tests.conformance.cases import CASES, assert_same, clean_frame, fingerprint
 from tests.conformance.make_saved_files import SAVED
 from tests.conformance.test_statsmodels_interface import public_attributes
+from tests.support import quiet
 
 PRINT_SUMMARIES = """
 import json, pickle, sys
@@ -85,7 +86,8 @@ def test_remove_data_keeps_nothing_as_long_as_the_data(case):
     assert results.summary().as_text() == text
     assert getattr(results, "resid", None) is None and results.model.endog is None
     assert len(model.endog) == 4000
-    assert np.isfinite(results.conf_int(0.1).to_numpy()).all()
+    with quiet():
+        assert np.isfinite(results.conf_int(0.1).to_numpy()).all()
 
 
 @pytest.mark.parametrize("remove_data", [False, True])

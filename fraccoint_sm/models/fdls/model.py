@@ -7,6 +7,7 @@ from fraccoint_sm.base.model import regressor_labels
 from fraccoint_sm.base.regression import (
     RegressionModel,
     check_regression_data,
+    deterministic_positions,
     slope_positions,
 )
 from fraccoint_sm.base.results import wrap
@@ -76,7 +77,9 @@ class FDLS(RegressionModel):
         bandwidth: Bandwidth = None,
         trim: Bandwidth = 0,
         memory_bandwidth: Bandwidth = None,
+        method: str = "nbls",
         cov_type: str = "long-memory",
+        lags: int | None = None,
     ) -> FDLSResults:
         """
         Estimate the coefficients.
@@ -91,23 +94,51 @@ class FDLS(RegressionModel):
             The number of lowest frequencies to skip.
         memory_bandwidth : int or float, optional
             Frequencies for the memory of the regressors and of the residual. The
-            default is ``n**0.65``.
+            default is ``n**0.65``, and ``n**0.6`` inside the correction of ``"fm"``.
+        method : {"nbls", "fm", "fmols"}
+            ``"nbls"`` is narrow-band least squares. ``"fm"`` subtracts Nielsen and
+            Frederiksen's estimate of its bias. ``"fmols"`` is Phillips and Hansen's
+            estimator from the narrow-band residuals, for I(1) regressors and an I(0)
+            error; it has its own covariance.
         cov_type : {"long-memory", "nonrobust"}
             ``"long-memory"`` allows for the residual's estimated memory.
             ``"nonrobust"`` takes the (differenced) error to be white in the band.
+        lags : int, optional
+            For ``"fmols"``, lags of the long-run covariances. The default,
+            ``2 log2(n) - 8``, gives the paper's 4, 6 and 8 at n = 64, 128 and 256.
 
         Returns
         -------
         FDLSResults
         """
+        check_choice(method, "method", ("nbls", "fm", "fmols"))
+        check_choice(cov_type, "cov_type", ("long-memory", "nonrobust"))
+        if method == "fmols":
+            if (
+                self.diff
+                or cov_type == "nonrobust"
+                or deterministic_positions(self._sample)
+            ):
+                raise ValueError(
+                    "method='fmols' takes diff=0, the default cov_type, and no trend "
+                    "or dummy in exog. WhittleRegression takes those terms."
+                )
+            if lags is not None:
+                lags = check_integer(lags, "lags", 0, self.nobs - 2)
+        elif lags is not None:
+            raise ValueError(f"lags is for method='fmols'; got method={method!r}.")
+        memory_band = parse_band(
+            memory_bandwidth, 0, self.nobs, name="memory_bandwidth"
+        )
+        has_gap_band = method == "fm" and memory_bandwidth is not None
         results = FDLSResults(
             self,
             band=self._band(bandwidth, trim),
-            memory_band=parse_band(
-                memory_bandwidth, 0, self.nobs, name="memory_bandwidth"
-            ),
-            method="nbls",
-            cov_type=check_choice(cov_type, "cov_type", ("long-memory", "nonrobust")),
+            memory_band=memory_band,
+            gap_band=memory_band if has_gap_band else None,
+            method=method,
+            cov_type=cov_type,
+            lags=lags,
         )
         return wrap(results)
 

@@ -1,32 +1,45 @@
 """Results of FDLS."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from fraccoint_sm.base.bootstrap import without_cointegration
+from fraccoint_sm.base.hypothesis import ChiSquared, FractionalTestResult, make_test
 from fraccoint_sm.base.model import memory_labels
-from fraccoint_sm.base.regression import RegressionResults, slope_positions
+from fraccoint_sm.base.regression import (
+    RegressionResults,
+    deterministic_positions,
+    slope_positions,
+)
 from fraccoint_sm.base.results import Facts
 from fraccoint_sm.base.saving import saved_as
-from fraccoint_sm.base.summary import FractionalSummary
-from fraccoint_sm.base.wording import quoted
-from fraccoint_sm.core.arrays import FloatArray
+from fraccoint_sm.base.summary import FractionalSummary, format_pvalue
+from fraccoint_sm.core.arrays import FloatArray, Seed
 from fraccoint_sm.core.band_regression import (
-    BandFit,
-    band_least_squares,
-    band_weights,
     long_memory_covariance,
-    real_rows,
     split_spectrum,
-    time_weights,
 )
 from fraccoint_sm.core.bandwidth import Band, Bandwidth
+from fraccoint_sm.core.exogeneity import Endogeneity, measure_endogeneity
 from fraccoint_sm.core.fourier import fourier_transform
-from fraccoint_sm.core.subspaces import column_scale
-from fraccoint_sm.core.whittle import Memory, exact_local_whittle
+from fraccoint_sm.core.null_simulation import residual_gaps, whitened_factor
+from fraccoint_sm.core.warnings import MemoryRangeWarning
+from fraccoint_sm.core.whittle import (
+    LevelFreeTransform,
+    Memory,
+    exact_local_whittle,
+    minimize_exact_objective,
+)
+from fraccoint_sm.models.fdls.estimators import (
+    Estimate,
+    fully_modified,
+    fully_modified_ols,
+    narrow_band,
+)
 
 if TYPE_CHECKING:
     from fraccoint_sm.models.fdls.model import FDLS
@@ -50,6 +63,9 @@ class FDLSResults(RegressionResults):
         R-squared within the band; `band_table` has more.
     diff, bandwidth, trim, memory_bandwidth, method, cov_type
         The values that were used.
+    gap_bandwidth, bias_bandwidth, lags : int or None
+        For ``"fm"``, the frequencies behind the gap in memory and behind the bias.
+        For ``"fmols"``, the lags.
     """
 
     _title = "Frequency Domain Least Squares Results"
@@ -61,17 +77,22 @@ class FDLSResults(RegressionResults):
         *,
         band: Band,
         memory_band: Band,
+        gap_band: Band | None,
         method: str,
         cov_type: str,
+        lags: int | None,
     ) -> None:
         super().__init__(model)
         self.diff, self.method, self.cov_type = model.diff, method, cov_type
         self.bandwidth, self.trim = band
         self.memory_bandwidth = memory_band.bandwidth
         self.use_t = cov_type == "nonrobust"
-        fit = self._band_fit()
-        self._df_band = fit.df_resid
-        self.params = self._with_constant(fit.slopes, self._means[0])
+        self.lags, self.bias_bandwidth = lags, None
+        self.gap_bandwidth = gap_band.bandwidth if gap_band else None
+        estimate = self._estimate()
+        self.__dict__.update(estimate.settings)
+        self._df_band = estimate.df_resid
+        self.params = self._with_constant(estimate.slopes, self._means[0])
 
     @property
     def df_resid(self) -> float:
@@ -81,17 +102,12 @@ class FDLSResults(RegressionResults):
     @cached_property
     def normalized_cov_params(self) -> FloatArray:
         """Covariance of `params`."""
-        fit = self._band_fit()
-        weights = time_weights(fit.influence, self._band, self.nobs, self.diff)
-        weights = self._with_constant(weights, 1 / self.nobs)
-        if self.cov_type == "nonrobust":
-            return long_memory_covariance(
-                weights, self.diff, 2 * np.pi * fit.resid_power
-            )
-        memory = self._memory
-        return long_memory_covariance(
-            weights, memory.d[-1], memory.long_run_variance[-1]
-        )
+        estimate = self._estimate()
+        weights = self._with_constant(estimate.weights(), 1 / self.nobs)
+        d, variance = float(self.diff), estimate.white_variance
+        if self.cov_type == "long-memory" and self.method != "fmols":
+            d, variance = self._memory.d[-1], self._memory.long_run_variance[-1]
+        return long_memory_covariance(weights, d, variance)
 
     @property
     def memory(self) -> Any:
@@ -146,8 +162,121 @@ class FDLSResults(RegressionResults):
         table = self._band_rows(bands)
         slopes = table.iloc[:, : len(self._columns) - 1].to_numpy()
         data = self._levels()
-        table["d[resid]"] = self._memory_of(data[:, :1] - data[:, 1:] @ slopes.T).d
-        return table
+        resid = data[:, :1] - data[:, 1:] @ slopes.T
+        memory = exact_local_whittle(resid, Band(self.memory_bandwidth), self.diff + 1)
+        return table.assign(**{"d[resid]": memory.d})
+
+    def test_exogeneity(self, *, signif: float = 0.05) -> FractionalTestResult:
+        """
+        Test that the regressors are not coherent with the error at low frequencies.
+
+        If they are, the slopes are biased and their intervals cover too seldom.
+
+        Parameters
+        ----------
+        signif : float
+            Level of the test.
+
+        Returns
+        -------
+        FractionalTestResult
+            From a regression of the residual on the regressors and on their shocks,
+            over `memory_bandwidth` frequencies, each differenced by its memory.
+        """
+        endogeneity = self._low_frequencies[1]
+        if endogeneity is None:
+            raise ValueError(
+                "The test needs a regressor that is not deterministic, and a "
+                f"memory_bandwidth of at least {len(self._columns) + 1}."
+            )
+        return make_test(
+            "Test of exogeneity",
+            endogeneity.statistic,
+            ChiSquared(len(self._stochastic)),
+            signif,
+            null="the regressors and the error are not coherent at frequency zero",
+            alternative="they are, so narrow-band least squares is biased",
+            df=len(self._stochastic),
+            memory_bandwidth=self.memory_bandwidth,
+        )
+
+    def test_cointegration(
+        self,
+        *,
+        signif: float = 0.05,
+        replications: int = 499,
+        rng: Seed = 0,
+        n_jobs: int = 1,
+        progress: bool | None = None,
+    ) -> FractionalTestResult:
+        """
+        Test for cointegration: has the residual less memory than the data?
+
+        Parameters
+        ----------
+        signif : float
+            Level of the test.
+        replications : int
+            Samples simulated for the null distribution.
+        rng : int or numpy.random.Generator
+            Source of random numbers; the default gives the same answer every time.
+        n_jobs : int
+            Workers, as in joblib. The answer does not depend on them.
+        progress : bool, optional
+            Show a progress bar. By default one appears on a long run.
+
+        Returns
+        -------
+        FractionalTestResult
+            The statistic is the lesser of the memory of y and of the most persistent
+            regressor, minus that of the narrow-band residual.
+
+        Notes
+        -----
+        A spurious regression also lowers the residual's estimated memory. The null
+        distribution is therefore simulated, by fitting the same regression to
+        fractional noise with the data's memory and long-run covariance.
+        """
+        stochastic, data = [0, *self._stochastic], self._levels()
+        if len(stochastic) == 1 or self.memory_bandwidth < len(stochastic):
+            raise ValueError(
+                "The test needs a regressor that is not deterministic, and a "
+                f"memory_bandwidth of at least {len(stochastic)}."
+            )
+        d = self._memory.d[stochastic]
+        d[[0, 1 + int(np.argmax(d[1:]))]] = (d[0] + d[1:].max()) / 2
+        order = max(int(d.max() + 0.4), self.diff)
+        band = Band(min(self.memory_bandwidth, (self.nobs - order) // 2))
+        statistic = partial(
+            residual_gaps,
+            terms=np.delete(data, stochastic, axis=1).T,
+            band=self._band,
+            diff=self.diff,
+            memory_band=band,
+            memory_diff=order,
+        )
+        w = fourier_transform(np.diff(data[:, stochastic], order, axis=0), band)
+        factor = whitened_factor(w, band.frequencies(self.nobs), d - order)
+        return make_test(
+            "Residual-based test for cointegration",
+            statistic(data.T[None, stochastic])[0],
+            without_cointegration(
+                statistic,
+                self.nobs,
+                d,
+                factor,
+                replications=replications,
+                rng=rng,
+                n_jobs=n_jobs,
+                progress=progress,
+            ),
+            signif,
+            null="no cointegration: the residual has the memory of the data",
+            alternative="the residual has less memory",
+            d=float(d[0]),
+            memory_bandwidth=band.bandwidth,
+            replications=replications,
+        )
 
     @property
     def _band(self) -> Band:
@@ -180,20 +309,15 @@ class FDLSResults(RegressionResults):
         data -= self._means[self._columns]
         return data
 
-    def _band_fit(self) -> BandFit:
-        changes = np.diff(self._levels(), self.diff, axis=0)
-        transform = fourier_transform(changes, self._band, self.diff)
-        regressors = real_rows(transform[:, 1:]) / column_scale(changes[:, 1:])
-        _, singular, directions = np.linalg.svd(regressors, full_matrices=False)
-        if singular[-1] < 1e-12 * np.sqrt(len(changes)):
-            idle = np.array(self._names[1:])[np.abs(directions[-1]) > 1e-3].tolist()
-            raise ValueError(
-                f"The regressors {quoted(idle)} do not vary, or are collinear, at the "
-                f"frequencies {self._band}, as happens with seasonal dummies. Leave "
-                "them out, or widen the band."
-            )
-        weights = band_weights(self._band, len(changes), self.diff)
-        return band_least_squares(transform, weights)
+    def _estimate(self) -> Estimate:
+        data = self._levels()
+        first = narrow_band(data, self._names[1:], self._band, self.diff)
+        if self.method == "fm":
+            gap_band = Band(self.gap_bandwidth) if self.gap_bandwidth else None
+            return fully_modified(data, first, self._band, self.diff, gap_band)
+        if self.method == "fmols":
+            return fully_modified_ols(data, first, self.lags)
+        return first
 
     def _with_constant(self, slopes: FloatArray, mean: float) -> FloatArray:
         """Add the constant's coefficient along the last axis, if exog has one."""
@@ -203,17 +327,40 @@ class FDLSResults(RegressionResults):
         level = mean - slopes @ self._means[self._columns[1:]]
         return np.insert(slopes, position, level / self._means[1 + position], axis=-1)
 
-    def _memory_of(self, series: FloatArray) -> Memory:
-        return exact_local_whittle(series, Band(self.memory_bandwidth), self.diff + 1)
+    @cached_property
+    def _stochastic(self) -> list[int]:
+        """Columns of `_levels` that are regressors, and neither trends nor dummies."""
+        fixed = {1 + i for i in deterministic_positions(self._sample)}
+        return [k for k, i in enumerate(self._columns) if k > 0 and i not in fixed]
 
     @cached_property
-    def _memory(self) -> Memory:
-        """Memory of y, of the regressors and of the residual."""
+    def _low_frequencies(self) -> tuple[Memory, Endogeneity | None]:
+        """Memory of y, the regressors and the residual; and how they cohere."""
         data = self._levels()
-        resid = data[:, 0] - data[:, 1:] @ self._slopes
-        memory = self._memory_of(np.vstack([data.T, resid]).T)
+        series = np.vstack([data.T, data[:, 0] - data[:, 1:] @ self._slopes]).T
+        transform = LevelFreeTransform(
+            series, Band(self.memory_bandwidth), self.diff + 1
+        )
+        memory, stochastic = minimize_exact_objective(transform), self._stochastic
         self._warn_if_on_bound(memory, [*self._names, "resid"])
-        return memory
+        if self.method == "fmols":
+            self._warn_unless_classical(memory, stochastic)
+        if not stochastic or self.memory_bandwidth <= len(self._columns):
+            return memory, None
+        return memory, measure_endogeneity(transform, memory.d, stochastic)
+
+    @property
+    def _memory(self) -> Memory:
+        return self._low_frequencies[0]
+
+    def _warn_unless_classical(self, memory: Memory, stochastic: list[int]) -> None:
+        distance = np.abs(np.append(memory.d[stochastic] - 1, memory.d[-1]))
+        if distance.max() > max(0.25, 3 * memory.bse[0]):
+            self._warn(
+                "method='fmols' assumes regressors of memory 1 and an error of memory "
+                "0, and the estimates are far from that. Use WhittleRegression.",
+                MemoryRangeWarning,
+            )
 
     @cached_property
     def _own_band_table(self) -> pd.DataFrame:
@@ -233,6 +380,9 @@ class FDLSResults(RegressionResults):
 
     def _facts(self) -> Facts:
         row = self._own_band_table.iloc[0]
+        exogeneity = "n/a"
+        if self._low_frequencies[1] is not None:
+            exogeneity = format_pvalue(self.test_exogeneity().pvalue)
         return [
             ("Method", self.method),
             ("Covariance Type", self.cov_type),
@@ -241,6 +391,7 @@ class FDLSResults(RegressionResults):
             ("Memory bandwidth", self.memory_bandwidth),
             ("R-squared, band", row["rsquared"]),
             ("R-squared, above", row["rsquared_high"]),
+            ("Exogeneity p-value", exogeneity),
         ]
 
     def _add_tables(self, summary: FractionalSummary, parameters: pd.DataFrame) -> None:
@@ -263,18 +414,42 @@ class FDLSResults(RegressionResults):
         )
         summary.add_frame("Memory (exact local Whittle)", memory)
 
-    def _notes(self) -> list[str]:
+    def _assumptions(self) -> str:
+        if self.method == "fmols":
+            return (
+                "regressors of memory 1 that are not cointegrated, and an error of "
+                f"memory 0 (Bartlett weights, {self.lags} lags)"
+            )
         error = "has the residual's estimated memory"
         if self.cov_type == "nonrobust":
             error = f"is white noise in the band{' once differenced' * (self.diff > 0)}"
-        notes = [
-            f"Standard errors assume that the error {error}, and that it is not "
-            "coherent with the regressors at low frequencies."
-        ]
+        if self.method == "fm":
+            return (
+                f"that the error {error}, and that the correction removes the bias. It "
+                "is designed for stationary series; for others, use WhittleRegression"
+            )
+        return (
+            f"that the error {error}, and that it is not coherent with the regressors "
+            "at low frequencies"
+        )
+
+    def _notes(self) -> list[str]:
+        notes = [f"Standard errors assume {self._assumptions()}."]
+        endogeneity = self._low_frequencies[1]
+        if self.method == "nbls" and endogeneity is not None:
+            test = self.test_exogeneity()
+            shift = np.abs(endogeneity.shift) / self.bse[slope_positions(self._sample)]
+            if test.reject and shift.max() > 1:
+                notes.append(
+                    f"Exogeneity is rejected (p {format_pvalue(test.pvalue)}), and "
+                    f"allowing for that moves a slope by {shift.max():.1f} standard "
+                    "errors. These intervals are not reliable: use WhittleRegression."
+                )
         d, margin = self._memory.d, 2 * self._memory.bse[-1]
         if d[-1] > d[1:-1].max() - margin:
             notes.append(
                 "The residual's memory is not clearly below the regressors', so there "
-                "may be no cointegration and the regression may be spurious."
+                "may be no cointegration and the regression may be spurious. See "
+                "test_cointegration()."
             )
         return notes

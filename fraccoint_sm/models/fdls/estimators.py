@@ -1,0 +1,96 @@
+"""The three estimators of FDLS, each with the weights behind its covariance."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from fraccoint_sm.base.regression import refuse_idle_regressors
+from fraccoint_sm.core.arrays import FloatArray
+from fraccoint_sm.core.band_regression import (
+    band_least_squares,
+    band_weights,
+    time_weights,
+)
+from fraccoint_sm.core.bandwidth import Band, frequency_count
+from fraccoint_sm.core.fourier import fourier_transform
+from fraccoint_sm.core.fully_modified import (
+    bartlett_lags,
+    bias_influence,
+    phillips_hansen,
+)
+from fraccoint_sm.core.whittle import local_whittle
+
+_GAP_EXPONENT = 0.6
+_BIAS_EXPONENT = 0.8
+
+
+class Estimate(NamedTuple):
+    """
+    Slopes whose error is ``A'e``, where `weights()` gives A.
+
+    `white_variance` is that of e (differenced, if the model differences) if it is
+    taken to be white. `settings` holds the tuning values that the method chose.
+    """
+
+    slopes: FloatArray
+    weights: Callable[[], FloatArray]
+    white_variance: float
+    df_resid: float
+    settings: dict[str, int]
+
+
+def narrow_band(data: FloatArray, names: list[str], band: Band, diff: int) -> Estimate:
+    """Least squares of the first column on the others, over the band."""
+    changes = np.diff(data, diff, axis=0)
+    transform = fourier_transform(changes, band, diff)
+    refuse_idle_regressors(changes[:, 1:], transform[:, 1:], names, band)
+    fit = band_least_squares(transform, band_weights(band, len(changes), diff))
+    return Estimate(
+        fit.slopes,
+        lambda: time_weights(fit.influence, band, len(data), diff),
+        2 * np.pi * fit.resid_power,
+        fit.df_resid,
+        {},
+    )
+
+
+def fully_modified(
+    data: FloatArray, first: Estimate, band: Band, diff: int, gap_band: Band | None
+) -> Estimate:
+    """Subtract the bias estimate of Nielsen and Frederiksen (2011)."""
+    nobs, count = len(data), len(first.slopes)
+    highest = (nobs - diff - 1) // 2
+    upper = min(frequency_count(_BIAS_EXPONENT, nobs, ""), highest)
+    if upper - band.bandwidth <= count:
+        raise ValueError(
+            f"method='fm' estimates the bias from the frequencies between bandwidth "
+            f"and n**{_BIAS_EXPONENT}, so bandwidth must be at most "
+            f"{upper - count - 1}; got {band.bandwidth}."
+        )
+    gap_band = gap_band or Band(min(frequency_count(_GAP_EXPONENT, nobs, ""), highest))
+    x = data[:, 1:]
+    resid = data[:, 0] - x @ first.slopes
+    d = local_whittle(np.column_stack([x, resid]), gap_band, diff, diff).d
+    influence, wide = bias_influence(
+        np.diff(x, diff, axis=0), band, upper, d[:-1] - d[-1], diff
+    )
+    bias = time_weights(influence, wide, nobs, diff)
+
+    def weights() -> FloatArray:
+        # The bias estimate sees the residuals, which hold the first step's error.
+        return first.weights() @ (np.eye(count) + x.T @ bias) - bias
+
+    settings = {"bias_bandwidth": upper, "gap_bandwidth": gap_band.bandwidth}
+    return first._replace(
+        slopes=first.slopes - resid @ bias, weights=weights, settings=settings
+    )
+
+
+def fully_modified_ols(data: FloatArray, first: Estimate, lags: int | None) -> Estimate:
+    """Phillips and Hansen's estimator, from the narrow-band residuals."""
+    lags = bartlett_lags(len(data)) if lags is None else lags
+    resid = data[:, 0] - data[:, 1:] @ first.slopes
+    slopes, weights, variance = phillips_hansen(data[:, 0], data[:, 1:], resid, lags)
+    df_resid = float(len(data) - len(slopes) - 2)
+    return Estimate(slopes, lambda: weights, variance, df_resid, {"lags": lags})

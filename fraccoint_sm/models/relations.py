@@ -1,0 +1,76 @@
+"""From a system's rank to inference on its cointegrating vectors."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from fraccoint_sm.base.sample import Joined
+from fraccoint_sm.base.system import SystemResults
+from fraccoint_sm.base.tables import Table, check_unique_names, label_index
+from fraccoint_sm.core.bandwidth import Bandwidth
+from fraccoint_sm.core.options import check_choice
+from fraccoint_sm.core.trends import TREND_TERMS
+from fraccoint_sm.models.whittle_regression import (
+    WhittleRegression,
+    WhittleRegressionResults,
+)
+
+
+class RelationsResults(SystemResults):
+    """System results that can estimate their relations again, with inference."""
+
+    def fit_relations(
+        self,
+        on: Sequence[Hashable] | Hashable | None = None,
+        *,
+        trend: str | None = None,
+        bandwidth: Bandwidth = None,
+        trim: Bandwidth = 0,
+    ) -> WhittleRegressionResults:
+        """
+        Estimate the `rank` relations by :class:`WhittleRegression`.
+
+        This is where intervals and tests on `beta` come from. Each series that
+        `beta` is normalised on is regressed on the rest, so the slopes estimate
+        **minus** the free elements of `beta`.
+
+        Parameters
+        ----------
+        on : sequence, optional
+            The dependent series, as for `normalize`. The default is as in `beta`.
+        trend : {"n", "c", "ct"}, optional
+            Deterministic terms of the relations; the trend counts rows from 1. The
+            default is the model's own `trend` if it has one, and otherwise ``"c"``.
+        bandwidth, trim
+            As for :meth:`WhittleRegression.fit`.
+
+        Returns
+        -------
+        WhittleRegressionResults
+        """
+        if self.rank == 0:
+            raise ValueError(
+                "The rank is 0, so there is no relation to fit. To impose one, fit the "
+                "system with rank=1."
+            )
+        trend = getattr(self, "trend", "c") if trend is None else trend
+        terms = TREND_TERMS[check_choice(trend, "trend", TREND_TERMS)]
+        sample = self._sample
+        dependent = self._beta_rows if on is None else self._rows_for(on)
+        order = dependent + [i for i in range(sample.n_endog) if i not in dependent]
+        time = np.vander(np.arange(1.0, self.nobs + 1), terms, increasing=True)
+        labels = [*sample.columns[order], *["const", "trend"][:terms]]
+        check_unique_names(labels)
+        # The terms go first among the regressors, as sm.add_constant puts them.
+        count = sample.n_endog
+        layout = np.r_[: self.rank, count : count + terms, self.rank : count]
+        table = Table(
+            np.column_stack([sample.values[:, order], time])[:, layout],
+            label_index(labels)[layout],
+            np.full(len(labels), np.finfo(float).eps),
+            sample.index,
+            notes=sample.notes,
+        )
+        joined: Any = Joined(table, self.rank)
+        return WhittleRegression(joined, joined).fit(bandwidth=bandwidth, trim=trim)
