@@ -32,6 +32,8 @@ from fraccoint_sm.models.whittle_regression import (
     WhittleRegression,
     WhittleRegressionResults,
 )
+from fraccoint_sm.workflows._rolling import rolling
+from fraccoint_sm.workflows._screen_pairs import screen_pairs
 
 __all__ = [
     "FDLS",
@@ -54,6 +56,8 @@ __all__ = [
     "distributions",
     "fracdiff",
     "periodogram",
+    "rolling",
+    "screen_pairs",
     "simulate",
     "stats",
     "subspace_distance",

@@ -79,14 +79,20 @@ def _common_sample(table: Table, absent: BoolArray) -> Table:
     return table.take(slice(start, stop), note)
 
 
-def _without_holidays(table: Table) -> Table:
+def without_closed_days(table: Table) -> Table:
+    """Drop the rows of a daily index on which every series is missing."""
     closed = np.isnan(table.values).all(axis=1)
-    if closed.any():
-        note = (
-            f"Dropped {counted(int(closed.sum()), 'day')} with every series missing "
-            "(holidays, weekends)."
-        )
-        table = table.take(~closed, note)
+    if not (closed.any() and is_daily(table.dates)):
+        return table
+    note = (
+        f"Dropped {counted(int(closed.sum()), 'day')} with every series missing "
+        "(holidays, weekends)."
+    )
+    return table.take(~closed, note)
+
+
+def _without_holidays(table: Table) -> Table:
+    table = without_closed_days(table)
     absent = np.isnan(table.values)
     partial = absent.any(axis=1)
     if not partial.any():

@@ -24,14 +24,9 @@ from fraccoint_sm.core.warnings import (
     UnequalMemoryWarning,
     warn,
 )
-from fraccoint_sm.core.whittle import Memory
+from fraccoint_sm.core.whittle import Memory, clearly_differ
 
 Facts = list[tuple[str, Any]]
-
-# Memory "clearly differs" when two series are this far apart, and the gap is
-# also this many standard errors.
-_CLEAR_GAP = 0.25
-_CLEAR_Z = 4.0
 
 
 class FractionalResults(Saveable, LikelihoodModelResults):
@@ -251,8 +246,7 @@ class FractionalResults(Saveable, LikelihoodModelResults):
     def _warn_if_memory_differs(self, memory: Memory) -> None:
         """For a method that assumes that all series have one memory."""
         low, high = int(np.argmin(memory.d)), int(np.argmax(memory.d))
-        gap = memory.d[high] - memory.d[low]
-        if gap > max(_CLEAR_GAP, _CLEAR_Z * np.hypot(*memory.bse[[low, high]])):
+        if clearly_differ(memory.d[high] - memory.d[low], memory.bse[0]):
             names = self._sample.names
             self._warn(
                 f"The series differ in memory: {names[high]!r} has d = "

@@ -103,7 +103,7 @@ class Sample:
 
 @dataclass(frozen=True)
 class Joined:
-    """endog and exog in one table, with their rows already tidied."""
+    """endog and exog in one table. `check_data` takes its rows as already tidied."""
 
     table: Table
     n_endog: int
@@ -154,7 +154,13 @@ def check_data(
 
 
 def tidy(endog: Any, exog: Any, missing: str) -> Joined:
-    """Read, name, align and sort the data, and deal with missing values."""
+    """Read the data, and deal with missing values."""
+    joined = read_data(endog, exog)
+    return replace(joined, table=complete_rows(joined.table, missing))
+
+
+def read_data(endog: Any, exog: Any) -> Joined:
+    """Read, name, align and sort the data; missing values stay."""
     left = read_table(endog, "endog")
     n_endog = len(left.columns)
     defaults = ["y"] if n_endog == 1 else [f"y{i + 1}" for i in range(n_endog)]
@@ -165,7 +171,7 @@ def tidy(endog: Any, exog: Any, missing: str) -> Joined:
         right = read_table(exog, "exog")
         table = join(left, _named(right, _regressor_names(right)))
         check_unique_names(table.columns)
-    return Joined(complete_rows(table, missing), n_endog)
+    return Joined(table, n_endog)
 
 
 def _named(table: Table, defaults: list[str]) -> Table:

@@ -112,7 +112,8 @@ class Profile:
         coefficients = contrast[: -self._likelihood.n_series].reshape(len(slopes), -1)
         if coefficients[:, slopes.shape[1] :].any():
             # An infinite slope of either sign can make up for any constant.
-            positions = np.argwhere(slopes) @ [coefficients.shape[1], 1]
+            relation, regressor = np.nonzero(slopes)
+            positions = relation * coefficients.shape[1] + regressor
             rows = np.eye(len(contrast))[positions]
             return min((min(self._at_infinity(row)) for row in rows), default=np.inf)
         if (slopes & (self.gap_z <= 0)).any():

@@ -3,11 +3,15 @@
 import os
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from types import FrameType
 
 _PACKAGE = str(Path(__file__).parents[1]) + os.sep
 _GO_BETWEENS = ("functools", "statsmodels.")
+_COLLECTED: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
 class FractionalWarning(UserWarning):
@@ -51,5 +55,20 @@ def user_frame() -> tuple[FrameType, int]:
 
 def warn(message: str, category: type[FractionalWarning]) -> str:
     """Warn at the user's own line, and return the note for the summary."""
-    warnings.warn(message, category, stacklevel=user_frame()[1])
+    collected = _COLLECTED.get()
+    if collected is None:
+        warnings.warn(message, category, stacklevel=user_frame()[1])
+    else:
+        collected.append(message)
     return f"Warning: {message}"
+
+
+@contextmanager
+def collect_warnings() -> Iterator[list[str]]:
+    """Gather this package's warnings and do not give them; safe among threads."""
+    collected: list[str] = []
+    token = _COLLECTED.set(collected)
+    try:
+        yield collected
+    finally:
+        _COLLECTED.reset(token)

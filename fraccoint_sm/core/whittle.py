@@ -37,6 +37,11 @@ def memory_variance(band: Band, taper: int = 0) -> float:
     return taper_variance_factor(taper) / float(4 * band.size * logs.var())
 
 
+def clearly_differ(gap: FloatArray | float, se: FloatArray | float) -> BoolArray:
+    """Whether two estimates are a quarter apart, and four standard errors too."""
+    return np.abs(gap) > np.maximum(0.25, 4 * np.sqrt(2) * se)
+
+
 def whittle_bounds(diff: int) -> tuple[float, float]:
     """Bounds for the differences: well outside the valid range, so they seldom bind."""
     return -1.5 - diff, 2.0
@@ -177,6 +182,11 @@ def minimize_exact_objective(transform: LevelFreeTransform) -> Memory:
     return _memory(d, whitened, memory_variance(band), on_bound)
 
 
+def differences_serve(d: FloatArray) -> BoolArray:
+    """Whether estimates from untapered first differences can be trusted."""
+    return (d > 0.5) & (d < 1.75)
+
+
 def nonstationary_memory(x: FloatArray, band: Band, terms: int) -> Memory:
     """
     Local Whittle estimates from first differences, or exact ones if those fail.
@@ -187,7 +197,7 @@ def nonstationary_memory(x: FloatArray, band: Band, terms: int) -> Memory:
     """
     if 2 * band.bandwidth < len(x):
         memory = local_whittle(x, band, diff=1)
-        if memory.d.min() > 0.5 and memory.d.max() < 1.75:
+        if differences_serve(memory.d).all():
             return memory
     return exact_local_whittle(x, band, terms)
 

@@ -17,6 +17,7 @@ _SCORES = np.linspace(-_SCORE_LIMIT, _SCORE_LIMIT, 281)
 _BASIS = chebyshev.chebvander(_SCORES / _SCORE_LIMIT, _DEGREE)
 _TAIL_SPAN = 40
 _FAR_SCORE = 37.0  # as far as the normal tail stays above zero in floating point
+_ALL_SCORES = np.concatenate([[-_FAR_SCORE], _SCORES, [_FAR_SCORE]])
 
 
 def fit_quantile_curves(draws: FloatArray) -> FloatArray:
@@ -40,12 +41,7 @@ class SimulatedDistribution:
     """
 
     def __init__(self, coefficients: FloatArray, description: str) -> None:
-        logs = np.sort(_BASIS @ coefficients)
-        reach = (_FAR_SCORE - _SCORE_LIMIT) / (_SCORES[_TAIL_SPAN] - _SCORES[0])
-        lowest = logs[0] - reach * (logs[_TAIL_SPAN] - logs[0])
-        highest = logs[-1] + reach * (logs[-1] - logs[-1 - _TAIL_SPAN])
-        self._logs = np.concatenate([[lowest], logs, [highest]])
-        self._scores = np.concatenate([[-_FAR_SCORE], _SCORES, [_FAR_SCORE]])
+        self._logs = _log_quantiles(coefficients)
         self._description = description
 
     def __repr__(self) -> str:
@@ -72,11 +68,26 @@ class SimulatedDistribution:
         if np.isnan(values).any():
             raise ValueError("The statistic is NaN, which has no probability.")
         logs = np.log(np.maximum(values, np.finfo(float).tiny))
-        return np.interp(logs, self._logs, self._scores)
+        return np.interp(logs, self._logs, _ALL_SCORES)
 
     def _quantile(self, score: Any) -> Any:
-        logs = np.interp(score, self._scores, self._logs)
+        logs = np.interp(score, _ALL_SCORES, self._logs)
         return np.exp(np.where(np.isinf(score), score, logs))[()]
+
+
+def tail_probabilities(curves: FloatArray, x: FloatArray) -> FloatArray:
+    """`SimulatedDistribution.sf` of each positive value under its own curve."""
+    pairs = zip(np.log(x), _log_quantiles(curves), strict=True)
+    return special.ndtr([-np.interp(value, logs, _ALL_SCORES) for value, logs in pairs])
+
+
+def _log_quantiles(coefficients: FloatArray) -> FloatArray:
+    """The curves at `_ALL_SCORES`, along the last axis."""
+    logs = np.sort(coefficients @ _BASIS.T)
+    reach = (_FAR_SCORE - _SCORE_LIMIT) / (_SCORES[_TAIL_SPAN] - _SCORES[0])
+    ends, inner = logs[..., [0, -1]], logs[..., [_TAIL_SPAN, -1 - _TAIL_SPAN]]
+    far = ends + reach * (ends - inner)
+    return np.concatenate([far[..., :1], logs, far[..., 1:]], axis=-1)
 
 
 def _normal_score(q: ArrayLike) -> Any:

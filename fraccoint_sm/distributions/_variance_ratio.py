@@ -1,16 +1,20 @@
 """The null distribution of Nielsen's variance ratio statistic."""
 
+import math
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import CubicSpline, PPoly
 
 from fraccoint_sm.core.arrays import FloatArray
 from fraccoint_sm.core.options import check_choice, check_integer, check_real
 from fraccoint_sm.core.trends import TREND_TERMS
-from fraccoint_sm.distributions._quantile_curve import SimulatedDistribution
+from fraccoint_sm.distributions._quantile_curve import (
+    SimulatedDistribution,
+    tail_probabilities,
+)
 from fraccoint_sm.distributions._variance_ratio_draws import (
     draw_shocks,
     quadratic_forms,
@@ -79,17 +83,34 @@ def variance_ratio(
     d1 = check_real(d1, "d1", *D1_RANGE)
     terms = TREND_TERMS[check_choice(trend, "trend", TREND_TERMS)]
     nobs = check_integer(nobs, "nobs", n_trends + SPARE_ROWS)
-    table = _table()
-    if n_trends <= TABLE_TRENDS and table.covers(d, d1, nobs):
-        curves = _tabulated_curves(d, d1, terms, nobs)
-    else:
-        size = min(size for size in _REPLICATIONS if size >= n_trends)
-        curves = _interpolated_curves(size, d, d1, terms, nobs)
     description = (
         f"variance_ratio(n_trends={n_trends}, d={d:.4g}, d1={d1:g}, "
         f"trend={trend!r}, nobs={nobs})"
     )
-    return SimulatedDistribution(curves[n_trends - 1], description)
+    return SimulatedDistribution(_curve(n_trends, d, d1, terms, nobs), description)
+
+
+def variance_ratio_pvalues(
+    statistics: FloatArray,
+    n_trends: int,
+    d: FloatArray,
+    d1: float,
+    terms: int,
+    nobs: int,
+) -> FloatArray:
+    """The p-values of many statistics, each with its own d. Arguments are trusted."""
+    curves = np.array(
+        [_curve(n_trends, value, d1, terms, nobs) for value in d.tolist()]
+    )
+    return tail_probabilities(curves, statistics)
+
+
+def _curve(n_trends: int, d: float, d1: float, terms: int, nobs: int) -> FloatArray:
+    table = _table()
+    if n_trends <= TABLE_TRENDS and table.covers(d, d1, nobs):
+        return _curves_by_d(n_trends, d1, terms, nobs)(d)
+    size = min(size for size in _REPLICATIONS if size >= n_trends)
+    return _interpolated_curves(size, d, d1, terms, nobs)[n_trends - 1]
 
 
 class _Table(NamedTuple):
@@ -103,7 +124,7 @@ class _Table(NamedTuple):
         return bool(
             d1 in self.d1
             and d_grid[0] <= d <= d_grid[-1]
-            and log_nobs[0] <= np.log(float(nobs)) <= log_nobs[-1]
+            and log_nobs[0] - 1e-12 <= math.log(nobs) <= log_nobs[-1] + 1e-12
         )
 
 
@@ -115,11 +136,12 @@ def _table() -> _Table:
         return _Table(stored["d1"].tolist(), by_d, by_nobs, stored["curves"])
 
 
-@lru_cache(maxsize=64)
-def _tabulated_curves(d: float, d1: float, terms: int, nobs: int) -> FloatArray:
+@lru_cache(maxsize=256)
+def _curves_by_d(n_trends: int, d1: float, terms: int, nobs: int) -> PPoly:
     table = _table()
-    weights = np.outer(table.d_weights(d), table.log_nobs_weights(np.log(nobs)))
-    return np.tensordot(weights, table.curves[table.d1.index(d1), terms], 2)
+    by_nobs = table.curves[table.d1.index(d1), terms, :, :, n_trends - 1]
+    at_nodes = table.log_nobs_weights(np.log(nobs)) @ by_nobs
+    return PPoly.construct_fast(table.d_weights.c @ at_nodes, table.d_weights.x)
 
 
 def _interpolated_curves(

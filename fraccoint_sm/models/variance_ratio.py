@@ -41,7 +41,7 @@ from fraccoint_sm.models.relations import RelationsResults
 
 # Narrower than elsewhere: short-run dynamics bias d upward, and a d that is too
 # large makes the test reject too often.
-_MEMORY_EXPONENT = 0.58
+MEMORY_EXPONENT = 0.58
 
 
 @saved_as("VarianceRatioRank")
@@ -143,7 +143,7 @@ class VarianceRatioRank(FractionalModel):
                 memory_bandwidth,
                 0,
                 nobs,
-                default=_MEMORY_EXPONENT,
+                default=MEMORY_EXPONENT,
                 name="memory_bandwidth",
             ),
             signif=check_probability(signif, "signif"),

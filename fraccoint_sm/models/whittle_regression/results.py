@@ -323,7 +323,8 @@ class WhittleRegressionResults(RegressionResults):
         notes = [
             "Intervals, z and p-values come from the likelihood ratio, not from the "
             "standard errors. They allow for unknown memory and endogenous regressors, "
-            "and assume that the regressors are not cointegrated among themselves."
+            "and assume that the regressors are not cointegrated among themselves"
+            f"{', nor the residuals' * (len(self._gap_z) > 1)}."
         ]
         stochastic = self.model._stochastic
         names = [self._sample.names[self._sample.n_endog + i] for i in stochastic]

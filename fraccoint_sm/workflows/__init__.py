@@ -1,0 +1,1 @@
+"""Whole analyses in one call. Import them from the top of the package."""

@@ -1,0 +1,246 @@
+"""Tests for cointegration in every pair of many series."""
+
+from dataclasses import dataclass, replace
+from itertools import combinations_with_replacement
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from fraccoint_sm.base.gaps import MISSING_CHOICES, complete_rows
+from fraccoint_sm.base.keywords import lists_keywords
+from fraccoint_sm.base.parallel import run_tasks
+from fraccoint_sm.base.sample import MOST_SERIES, Joined, check_data, read_data
+from fraccoint_sm.base.tables import Table
+from fraccoint_sm.core.arrays import FloatArray
+from fraccoint_sm.core.bandwidth import Band, Bandwidth, parse_band
+from fraccoint_sm.core.options import check_choice, check_probability, check_real
+from fraccoint_sm.core.pairs import pair_ratios
+from fraccoint_sm.core.trends import TREND_TERMS, detrend
+from fraccoint_sm.core.warnings import collect_warnings
+from fraccoint_sm.core.whittle import (
+    clearly_differ,
+    differences_serve,
+    exact_local_whittle,
+    local_whittle,
+    memory_variance,
+)
+from fraccoint_sm.distributions._variance_ratio import (
+    D1_RANGE,
+    D_RANGE,
+    variance_ratio_pvalues,
+)
+from fraccoint_sm.models.variance_ratio import MEMORY_EXPONENT
+
+_CORRECTIONS = ("fdr_bh", "fdr_by", "holm", "bonferroni")
+_SERIES_IN_GROUP = 100
+_FEWEST_ROWS = 30
+_NUMBERS = ["nobs", "d", "slope", "statistic", "pvalue"]
+
+
+@lists_keywords
+def screen_pairs(
+    data: ArrayLike,
+    *,
+    trend: str = "c",
+    d1: float = 0.1,
+    d: float | None = None,
+    memory_bandwidth: Bandwidth = None,
+    signif: float = 0.05,
+    correction: str = "fdr_bh",
+    missing: str = "auto",
+    n_jobs: int = 1,
+    progress: bool | None = None,
+) -> pd.DataFrame:
+    """
+    Test every pair of series for cointegration, and control the false discoveries.
+
+    Parameters
+    ----------
+    data : array_like
+        From 2 to 2,000 nonstationary series, one in each column. Each pair is
+        tested on its own common sample, of at least 30 rows.
+    trend, d1, d, memory_bandwidth
+        As for :class:`VarianceRatioRank`, whose test of rank 0 this is.
+    signif : float
+        The false discovery rate, or the family-wise error rate, to control.
+    correction : {"fdr_bh", "fdr_by", "holm", "bonferroni"}
+        The method of statsmodels' ``multipletests``.
+    missing : {"auto", "drop", "raise", "none"}
+        As for the models, pair by pair.
+    n_jobs : int
+        Workers, as in joblib. The answer does not depend on them.
+    progress : bool, optional
+        Show a progress bar. By default one appears on a long run.
+
+    Returns
+    -------
+    DataFrame
+        One row for each pair, smallest p-value first, with the columns ``first``,
+        ``second``, ``nobs``, ``d``, ``slope`` (the spread is ``first - slope *
+        second``), ``statistic``, ``pvalue``, ``pvalue_adjusted``, ``reject``,
+        ``warning`` and ``error``. A pair that cannot be tested has its reason under
+        ``error`` and no p-value, and does not count in the correction. That includes
+        pairs that are stationary or clearly differ in memory, which the test would
+        take for cointegrated.
+
+    Examples
+    --------
+    >>> prices = pd.DataFrame(fc.simulate.arfima(1000, [1] * 4, rng=0))
+    >>> prices[4] = prices[1] + fc.simulate.arfima(1000, 0.2, rng=1)
+    >>> found = fc.screen_pairs(prices).query("reject")
+    >>> found[["first", "second"]].to_numpy().tolist()
+    [[1, 4]]
+    """
+    from statsmodels.stats.multitest import multipletests
+
+    table = read_data(data, None).table
+    nobs, count = table.values.shape
+    if not 2 <= count <= MOST_SERIES:
+        raise ValueError(
+            f"data must have from 2 to {MOST_SERIES} series, in the shape (periods, "
+            f"series); got {count}."
+        )
+    _memory_band(memory_bandwidth, nobs)
+    screen = _Screen(
+        table,
+        TREND_TERMS[check_choice(trend, "trend", TREND_TERMS)],
+        check_real(d1, "d1", *D1_RANGE),
+        None if d is None else check_real(d, "d", 0.5, D_RANGE[1]),
+        memory_bandwidth,
+        check_choice(missing, "missing", MISSING_CHOICES),
+    )
+    check_probability(signif, "signif")
+    check_choice(correction, "correction", _CORRECTIONS)
+    blocks = list(combinations_with_replacement(_groups(table.values), 2))
+    blocks = [(a, b) for a, b in blocks if len({*a, *b}) > 1]
+    parts = run_tasks(
+        screen, blocks, n_jobs=n_jobs, progress=progress, description="blocks"
+    )
+    pairs = pd.DataFrame({k: np.concatenate([p[k] for p in parts]) for k in parts[0]})
+    pairs = pairs.sort_values(["pvalue", "first", "second"], ignore_index=True)
+    for side in ("first", "second"):
+        pairs[side] = table.columns.to_flat_index()[pairs[side]]
+    tested = pairs["pvalue"].notna().to_numpy()
+    reject, adjusted = np.zeros(len(pairs), dtype=bool), np.full(len(pairs), np.nan)
+    if tested.any():
+        pvalues = pairs["pvalue"].to_numpy()[tested]
+        reject[tested], adjusted[tested] = multipletests(pvalues, signif, correction)[
+            :2
+        ]
+    pairs.insert(2 + len(_NUMBERS), "pvalue_adjusted", adjusted)
+    pairs.insert(3 + len(_NUMBERS), "reject", reject)
+    return pairs
+
+
+def _groups(values: FloatArray) -> list[list[int]]:
+    """Series that lack the same rows, so that their pairs share one sample."""
+    by_pattern: dict[bytes, list[int]] = {}
+    for i, series in enumerate(values.T):
+        pattern = (
+            str(i).encode() if np.isinf(series).any() else np.isnan(series).tobytes()
+        )
+        by_pattern.setdefault(pattern, []).append(i)
+    return [
+        members[start : start + _SERIES_IN_GROUP]
+        for members in by_pattern.values()
+        for start in range(0, len(members), _SERIES_IN_GROUP)
+    ]
+
+
+def _memory_band(bandwidth: Bandwidth, nobs: int) -> Band:
+    if nobs < _FEWEST_ROWS:
+        raise ValueError(
+            f"Too few rows: at least {_FEWEST_ROWS} are needed; got {nobs}."
+        )
+    name = "memory_bandwidth"
+    return parse_band(bandwidth, 0, nobs, default=MEMORY_EXPONENT, diff=1, name=name)
+
+
+@dataclass(frozen=True)
+class _Screen:
+    """Tests the pairs that have one series in each of two groups."""
+
+    table: Table
+    terms: int
+    d1: float
+    d: float | None
+    bandwidth: Bandwidth
+    missing: str
+
+    def __call__(self, groups: tuple[list[int], list[int]]) -> dict[str, Any]:
+        members = np.union1d(*groups)
+        left, right = (np.isin(members, group) for group in groups)
+        wanted = np.outer(left, right) | np.outer(right, left)
+        first, second = np.nonzero(np.triu(wanted, 1))
+        out: dict[str, Any] = {"first": members[first], "second": members[second]}
+        out |= {name: np.full(len(first), np.nan) for name in _NUMBERS}
+        out |= {
+            name: np.full(len(first), "", dtype=object) for name in ("warning", "error")
+        }
+        with collect_warnings() as caught:
+            try:
+                table = complete_rows(_columns(self.table, members), self.missing)
+                band = _memory_band(self.bandwidth, len(table.values))
+            except ValueError as refusal:
+                out["error"][:] = str(refusal)
+                return out
+        out["warning"][:], out["nobs"][:] = " ".join(caught), len(table.values)
+        faults = np.array(
+            [self._fault(table, i) for i in range(len(members))], dtype=object
+        )
+        out["error"][:] = np.where(faults[first] != "", faults[first], faults[second])
+        if (sound := np.flatnonzero(out["error"] == "")).size:
+            usable = faults == ""
+            position = np.cumsum(usable) - 1
+            found = self._test(
+                table.values[:, usable],
+                band,
+                position[first[sound]],
+                position[second[sound]],
+            )
+            for name, values in found.items():
+                out[name][sound] = values
+        return out
+
+    def _fault(self, table: Table, column: int) -> str:
+        """What the data check says against one series, if anything."""
+        try:
+            check_data(Joined(_columns(table, [column]), 1), removed_terms=self.terms)
+        except ValueError as refusal:
+            return str(refusal)
+        return ""
+
+    def _test(
+        self, values: FloatArray, band: Band, first: np.ndarray, second: np.ndarray
+    ) -> dict[str, Any]:
+        ratios = pair_ratios(detrend(values, self.terms), self.d1, first, second)
+        memory = local_whittle(values, band, diff=1).d[[first, second]]
+        if (doubtful := ~differences_serve(memory).all(axis=0)).any():
+            exact = exact_local_whittle(values, band, self.terms).d
+            memory[:, doubtful] = exact[[first[doubtful], second[doubtful]]]
+        d = memory.mean(axis=0) if self.d is None else np.full(len(first), self.d)
+        error = np.full(len(first), "", dtype=object)
+        error[d <= 0.5] = (
+            "The pair is stationary (d <= 0.5); use FractionalCointegration."
+        )
+        unequal = clearly_differ(memory[0] - memory[1], np.sqrt(memory_variance(band)))
+        error[unequal] = "The two series clearly differ in memory."
+        error[ratios.is_collinear] = "The two series are exactly collinear."
+        pvalue, tested = np.full(len(first), np.nan), error == ""
+        if tested.any():
+            pvalue[tested] = variance_ratio_pvalues(
+                ratios.statistic[tested], 2, d[tested], self.d1, self.terms, len(values)
+            )
+        found = {"slope": ratios.slope, "statistic": ratios.statistic}
+        return found | {"d": d, "pvalue": pvalue, "error": error}
+
+
+def _columns(table: Table, positions: Any) -> Table:
+    return replace(
+        table,
+        values=table.values[:, positions],
+        columns=table.columns[positions],
+        precision=table.precision[positions],
+    )
