@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from fraccoint_sm.base.bandwidth_plot import BandwidthResults
 from fraccoint_sm.base.model import FractionalModel, regressor_labels
-from fraccoint_sm.base.results import FractionalResults
 from fraccoint_sm.base.sample import Sample, check_data
 from fraccoint_sm.base.tables import read_table
 from fraccoint_sm.base.wording import quoted
@@ -193,7 +193,7 @@ class Prediction:
         return f"<Prediction for {len(self._mean)} rows. See summary_frame().>"
 
 
-class RegressionResults(FractionalResults):
+class RegressionResults(BandwidthResults):
     """Residuals and predictions from the coefficients."""
 
     model: RegressionModel
@@ -261,6 +261,34 @@ class RegressionResults(FractionalResults):
         se = np.sqrt(np.maximum(variance, 0)).reshape(mean.shape)
         df = self.df_resid if self.use_t else np.inf
         return Prediction(mean, se, index, self._equations, df)
+
+    def plot_spreads(self, fig: Any = None) -> Any:
+        """
+        Plot the residual of each relation over time.
+
+        Parameters
+        ----------
+        fig : matplotlib.figure.Figure, optional
+            Where to draw; a new figure by default.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from fraccoint_sm.graphics.systems import spreads
+
+        sample = self._sample
+        resid = sample.endog - self.model.predict(self.params).reshape(self.nobs, -1)
+        titles = [f"residual of {name}" for name in sample.names[: sample.n_endog]]
+        return spreads(sample, resid, titles, fig)
+
+    @property
+    def _plotted(self) -> Sequence[int]:
+        count, slopes = (
+            len(self._sample.columns) - self._sample.n_endog,
+            slope_positions(self._sample),
+        )
+        return [count * i + j for i in range(self._sample.n_endog) for j in slopes]
 
     @property
     def _equations(self) -> list[Hashable]:

@@ -114,6 +114,64 @@ class SystemResults(FractionalResults):
         """
         return self._labelled_beta(self._rows_for(on))
 
+    def plot_memory(self, *, alpha: float = 0.05, ax: Any = None) -> Any:
+        """
+        Plot the memory of each direction, with the subspaces marked.
+
+        Parameters
+        ----------
+        alpha : float
+            One less the coverage of the intervals.
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; a new figure by default.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from fraccoint_sm.graphics.systems import memory_by_direction
+
+        limits = self.conf_int(alpha)
+        return memory_by_direction(self.params, limits, self._dimensions, alpha, ax)
+
+    def plot_spreads(self, fig: Any = None) -> Any:
+        """
+        Plot each spread, ``data @ beta``, over time.
+
+        Parameters
+        ----------
+        fig : matplotlib.figure.Figure, optional
+            Where to draw; a new figure by default.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from fraccoint_sm.graphics.systems import spreads
+
+        if self.rank == 0:
+            raise ValueError(
+                "The rank is 0, so there is no spread. Fit with rank=1 to see one."
+            )
+        rows, names = self._beta_rows, self._sample.names
+        beta = normalize_on(self._space, rows)
+        others = [i for i in range(len(names)) if i not in rows]
+        titles = [
+            names[row]
+            + "".join(
+                f" {'+-'[bool(w[i] < 0)]} {abs(w[i]):.3g} {names[i]}"
+                for i in others[:4]
+            )
+            + " ..." * (len(others) > 4)
+            for row, w in zip(rows, beta.T, strict=True)
+        ]
+        return spreads(self._sample, self._sample.values @ beta, titles, fig)
+
+    @property
+    def _dimensions(self) -> list[int]:
+        """Of the common trends, and of each cointegrating subspace."""
+        return [size for size in (self._sample.n_endog - self.rank, self.rank) if size]
+
     @property
     def _directions(self) -> list[str]:
         return direction_names(self._sample.n_endog)

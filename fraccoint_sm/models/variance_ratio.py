@@ -208,9 +208,8 @@ class VarianceRatioRankResults(RelationsResults):
         self._table = np.array(
             [[t.statistic, t.critical_value, t.pvalue] for t in tests]
         )
-        rejected = [test.reject for test in tests]
-        self._all_rejected = all(rejected)
-        self.rank = [*rejected[:-1], False].index(False) if rank is None else rank
+        self._all_rejected = all(test.reject for test in tests)
+        self.rank = _first_accepted(tests) if rank is None else rank
         if self._all_rejected and self._d_is_given:
             self._warn(
                 f"{self._less_memory()} Leave d out, to estimate it.",
@@ -248,16 +247,51 @@ class VarianceRatioRankResults(RelationsResults):
         -------
         FractionalTestResult
         """
-        count = self._sample.n_endog
-        trends = count - check_integer(r, "r", 0, count - 1)
+        r = check_integer(r, "r", 0, self._sample.n_endog - 1)
+        return self._test(r, self.d, self.signif if signif is None else signif)
+
+    def plot_rank(self, ax: Any = None) -> Any:
+        """
+        Plot the estimated rank against `d` and `signif`.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; a new figure by default.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from fraccoint_sm.graphics.systems import rank_map
+
+        def rank_at(d: float, signif: float) -> int:
+            return _first_accepted([self._test(r, d, signif) for r in range(count)])
+
+        count, middle = len(self._eigenvalues), round(self.d, 1)
+        near = [round(middle + step / 10, 1) for step in range(-3, 4)]
+        return rank_map(
+            self._sample,
+            rank_at,
+            (
+                "d",
+                [d for d in near if 0.5 <= d <= 2 and abs(d - self.d) > 0.02],
+                self.d,
+            ),
+            ("signif", [0.001, 0.01, 0.05, 0.1], self.signif),
+            ax,
+        )
+
+    def _test(self, r: int, d: float, signif: float) -> FractionalTestResult:
+        trends = self._sample.n_endog - r
         return make_test(
             "Variance ratio test of cointegrating rank",
             self.nobs ** (2 * self.d1) * self._eigenvalues[:trends].sum(),
-            variance_ratio(trends, self.d, self.d1, self.trend, self.nobs),
-            self.signif if signif is None else signif,
+            variance_ratio(trends, d, self.d1, self.trend, self.nobs),
+            signif,
             null=f"the cointegrating rank is {r}",
             alternative=f"the rank is above {r}",
-            d=self.d,
+            d=d,
             d1=self.d1,
             trend=self.trend,
             nobs=self.nobs,
@@ -317,3 +351,8 @@ class VarianceRatioRankResults(RelationsResults):
         if self._all_rejected and not self._d_is_given:
             notes.append(self._less_memory())
         return notes
+
+
+def _first_accepted(tests: list[FractionalTestResult]) -> int:
+    """The rank is at most q - 1, whatever the last test says."""
+    return [*(test.reject for test in tests[:-1]), False].index(False)

@@ -1,14 +1,13 @@
 """Results of FDLS."""
 
 from collections.abc import Sequence
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from fraccoint_sm.base.bootstrap import without_cointegration
-from fraccoint_sm.base.hypothesis import ChiSquared, FractionalTestResult, make_test
+from fraccoint_sm.base.hypothesis import FractionalTestResult
 from fraccoint_sm.base.model import memory_labels
 from fraccoint_sm.base.regression import (
     RegressionResults,
@@ -17,7 +16,7 @@ from fraccoint_sm.base.regression import (
 )
 from fraccoint_sm.base.results import Facts
 from fraccoint_sm.base.saving import saved_as
-from fraccoint_sm.base.summary import FractionalSummary, format_pvalue
+from fraccoint_sm.base.summary import FractionalSummary
 from fraccoint_sm.core.arrays import FloatArray, Seed
 from fraccoint_sm.core.band_regression import (
     long_memory_covariance,
@@ -25,8 +24,6 @@ from fraccoint_sm.core.band_regression import (
 )
 from fraccoint_sm.core.bandwidth import Band, Bandwidth
 from fraccoint_sm.core.exogeneity import Endogeneity, measure_endogeneity
-from fraccoint_sm.core.fourier import fourier_transform
-from fraccoint_sm.core.null_simulation import residual_gaps, whitened_factor
 from fraccoint_sm.core.warnings import MemoryRangeWarning
 from fraccoint_sm.core.whittle import (
     LevelFreeTransform,
@@ -34,6 +31,7 @@ from fraccoint_sm.core.whittle import (
     exact_local_whittle,
     minimize_exact_objective,
 )
+from fraccoint_sm.models.fdls import hypotheses, report
 from fraccoint_sm.models.fdls.estimators import (
     Estimate,
     fully_modified,
@@ -183,22 +181,7 @@ class FDLSResults(RegressionResults):
             From a regression of the residual on the regressors and on their shocks,
             over `memory_bandwidth` frequencies, each differenced by its memory.
         """
-        endogeneity = self._low_frequencies[1]
-        if endogeneity is None:
-            raise ValueError(
-                "The test needs a regressor that is not deterministic, and a "
-                f"memory_bandwidth of at least {len(self._columns) + 1}."
-            )
-        return make_test(
-            "Test of exogeneity",
-            endogeneity.statistic,
-            ChiSquared(len(self._stochastic)),
-            signif,
-            null="the regressors and the error are not coherent at frequency zero",
-            alternative="they are, so narrow-band least squares is biased",
-            df=len(self._stochastic),
-            memory_bandwidth=self.memory_bandwidth,
-        )
+        return hypotheses.exogeneity_test(self, signif)
 
     def test_cointegration(
         self,
@@ -237,45 +220,13 @@ class FDLSResults(RegressionResults):
         distribution is therefore simulated, by fitting the same regression to
         fractional noise with the data's memory and long-run covariance.
         """
-        stochastic, data = [0, *self._stochastic], self._levels()
-        if len(stochastic) == 1 or self.memory_bandwidth < len(stochastic):
-            raise ValueError(
-                "The test needs a regressor that is not deterministic, and a "
-                f"memory_bandwidth of at least {len(stochastic)}."
-            )
-        d = self._memory.d[stochastic]
-        d[[0, 1 + int(np.argmax(d[1:]))]] = (d[0] + d[1:].max()) / 2
-        order = max(int(d.max() + 0.4), self.diff)
-        band = Band(min(self.memory_bandwidth, (self.nobs - order) // 2))
-        statistic = partial(
-            residual_gaps,
-            terms=np.delete(data, stochastic, axis=1).T,
-            band=self._band,
-            diff=self.diff,
-            memory_band=band,
-            memory_diff=order,
-        )
-        w = fourier_transform(np.diff(data[:, stochastic], order, axis=0), band)
-        factor = whitened_factor(w, band.frequencies(self.nobs), d - order)
-        return make_test(
-            "Residual-based test for cointegration",
-            statistic(data.T[None, stochastic])[0],
-            without_cointegration(
-                statistic,
-                self.nobs,
-                d,
-                factor,
-                replications=replications,
-                rng=rng,
-                n_jobs=n_jobs,
-                progress=progress,
-            ),
+        return hypotheses.cointegration_test(
+            self,
             signif,
-            null="no cointegration: the residual has the memory of the data",
-            alternative="the residual has less memory",
-            d=float(d[0]),
-            memory_bandwidth=band.bandwidth,
             replications=replications,
+            rng=rng,
+            n_jobs=n_jobs,
+            progress=progress,
         )
 
     @property
@@ -378,78 +329,24 @@ class FDLSResults(RegressionResults):
         index = pd.Index([band.bandwidth for band in bands], name="bandwidth")
         return pd.DataFrame(rows, index=index, columns=columns)
 
+    def _refit(self, bandwidth: Bandwidth) -> Any:
+        has_own_default = (
+            self.method == "fm" and self.gap_bandwidth != self.memory_bandwidth
+        )
+        return self.model.fit(
+            bandwidth=bandwidth,
+            trim=self.trim,
+            memory_bandwidth=None if has_own_default else self.memory_bandwidth,
+            method=self.method,
+            cov_type=self.cov_type,
+            lags=self.lags,
+        )
+
     def _facts(self) -> Facts:
-        row = self._own_band_table.iloc[0]
-        exogeneity = "n/a"
-        if self._low_frequencies[1] is not None:
-            exogeneity = format_pvalue(self.test_exogeneity().pvalue)
-        return [
-            ("Method", self.method),
-            ("Covariance Type", self.cov_type),
-            ("Differences", self.diff),
-            ("Frequencies", str(self._band)),
-            ("Memory bandwidth", self.memory_bandwidth),
-            ("R-squared, band", row["rsquared"]),
-            ("R-squared, above", row["rsquared_high"]),
-            ("Exogeneity p-value", exogeneity),
-        ]
+        return report.facts(self)
 
     def _add_tables(self, summary: FractionalSummary, parameters: pd.DataFrame) -> None:
-        summary.add_frame("", parameters)
-        row = self._own_band_table.iloc[0]
-        headers = {
-            "beta": "slope in band",
-            "beta_high": "slope above",
-            "var_share": "variance share",
-            "cov_share": "covariance share",
-        }
-        names = self._names[1:]
-        split = {h: [row[f"{k}[{name}]"] for name in names] for k, h in headers.items()}
-        summary.add_frame(
-            "Least squares in the band and above it", pd.DataFrame(split, index=names)
-        )
-        memory = pd.DataFrame(
-            {"estimate": self._memory.d, "std err": self._memory.bse},
-            index=self._memory_labels,
-        )
-        summary.add_frame("Memory (exact local Whittle)", memory)
-
-    def _assumptions(self) -> str:
-        if self.method == "fmols":
-            return (
-                "regressors of memory 1 that are not cointegrated, and an error of "
-                f"memory 0 (Bartlett weights, {self.lags} lags)"
-            )
-        error = "has the residual's estimated memory"
-        if self.cov_type == "nonrobust":
-            error = f"is white noise in the band{' once differenced' * (self.diff > 0)}"
-        if self.method == "fm":
-            return (
-                f"that the error {error}, and that the correction removes the bias. It "
-                "is designed for stationary series; for others, use WhittleRegression"
-            )
-        return (
-            f"that the error {error}, and that it is not coherent with the regressors "
-            "at low frequencies"
-        )
+        report.add_tables(self, summary, parameters)
 
     def _notes(self) -> list[str]:
-        notes = [f"Standard errors assume {self._assumptions()}."]
-        endogeneity = self._low_frequencies[1]
-        if self.method == "nbls" and endogeneity is not None:
-            test = self.test_exogeneity()
-            shift = np.abs(endogeneity.shift) / self.bse[slope_positions(self._sample)]
-            if test.reject and shift.max() > 1:
-                notes.append(
-                    f"Exogeneity is rejected (p {format_pvalue(test.pvalue)}), and "
-                    f"allowing for that moves a slope by {shift.max():.1f} standard "
-                    "errors. These intervals are not reliable: use WhittleRegression."
-                )
-        d, margin = self._memory.d, 2 * self._memory.bse[-1]
-        if d[-1] > d[1:-1].max() - margin:
-            notes.append(
-                "The residual's memory is not clearly below the regressors', so there "
-                "may be no cointegration and the regression may be spurious. See "
-                "test_cointegration()."
-            )
-        return notes
+        return report.notes(self)

@@ -16,7 +16,7 @@ from fraccoint_sm.base.saving import saved_as
 from fraccoint_sm.base.summary import FractionalSummary
 from fraccoint_sm.base.wording import quoted
 from fraccoint_sm.core.arrays import FloatArray
-from fraccoint_sm.core.bandwidth import Band
+from fraccoint_sm.core.bandwidth import Band, Bandwidth
 from fraccoint_sm.core.options import check_choice, check_probability
 from fraccoint_sm.core.profile import Profile
 from fraccoint_sm.core.warnings import (
@@ -235,6 +235,36 @@ class WhittleRegressionResults(RegressionResults):
             distribution="chi2",
             distargs=(df,),
         )
+
+    def plot_profile(
+        self, name: Any = None, *, alpha: float = 0.05, ax: Any = None
+    ) -> Any:
+        """
+        Plot the likelihood ratio against one parameter, with its interval.
+
+        Parameters
+        ----------
+        name : str, optional
+            The parameter; the first slope by default.
+        alpha : float
+            One less the coverage of the interval.
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; a new figure by default.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from fraccoint_sm.graphics.estimates import profile
+
+        names = self.model.data.cov_names
+        position = self.model._stochastic[0]
+        if name is not None:
+            position = names.index(check_choice(str(name), "name", names))
+        return profile(self, position, alpha, ax)
+
+    def _refit(self, bandwidth: Bandwidth) -> Any:
+        return self.model.fit(bandwidth=bandwidth, trim=self.trim)
 
     @property
     def _profile(self) -> Profile:

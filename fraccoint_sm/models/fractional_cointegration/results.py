@@ -1,42 +1,28 @@
-"""Cointegrating subspaces from the averaged periodogram (Chen and Hurvich)."""
+"""Results of FractionalCointegration."""
 
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
-from fraccoint_sm.base.bootstrap import without_cointegration
-from fraccoint_sm.base.functions import MOST_DIFFERENCES
 from fraccoint_sm.base.hypothesis import (
     FractionalTestResult,
     Normal,
-    NullDistribution,
-    make_test,
 )
-from fraccoint_sm.base.model import FractionalModel, memory_labels
-from fraccoint_sm.base.results import Facts, wrap
-from fraccoint_sm.base.sample import check_data
+from fraccoint_sm.base.model import memory_labels
+from fraccoint_sm.base.results import Facts
 from fraccoint_sm.base.saving import saved_as
 from fraccoint_sm.base.summary import FractionalSummary, format_pvalue
-from fraccoint_sm.base.system import direction_labels
 from fraccoint_sm.base.wording import quoted
 from fraccoint_sm.core.arrays import Seed
 from fraccoint_sm.core.bandwidth import (
-    MEMORY_EXPONENT,
     Band,
-    Bandwidth,
-    frequency_count,
-    parse_band,
 )
-from fraccoint_sm.core.fourier import fourier_transform, taper_variance_factor
-from fraccoint_sm.core.null_simulation import eigenvector_gaps, whitened_factor
+from fraccoint_sm.core.fourier import fourier_transform
 from fraccoint_sm.core.options import (
     check_choice,
-    check_flag,
-    check_integer,
     check_probability,
     check_real,
 )
@@ -47,145 +33,18 @@ from fraccoint_sm.core.subspaces import (
 )
 from fraccoint_sm.core.warnings import MemoryRangeWarning, ScaleWarning
 from fraccoint_sm.core.whittle import Memory, whittle_from_transform
+from fraccoint_sm.models.fractional_cointegration.hypotheses import (
+    FEWEST_FREQUENCIES,
+    cointegration_test,
+)
 from fraccoint_sm.models.relations import RelationsResults
 
+if TYPE_CHECKING:
+    from fraccoint_sm.models.fractional_cointegration.model import (
+        FractionalCointegration,
+    )
+
 _UNEQUAL_SCALE = 100
-_FEWEST_FREQUENCIES = 4
-
-
-@saved_as("FractionalCointegration")
-class FractionalCointegration(FractionalModel):
-    """
-    Cointegrating subspaces and their memory, after Chen and Hurvich.
-
-    Parameters
-    ----------
-    endog : array_like
-        Two or more series of equal memory, one in each column.
-    diff : int
-        Differences to take, and the order of the taper (the papers' p - 1). The
-        method holds for memory from -1/2 to ``diff + 1/2``, and ignores polynomial
-        trends of degree `diff`.
-    standardize : bool
-        Divide each differenced series by its standard deviation first, so that
-        the answer is free of units. Vectors are still in the data's own units.
-    missing : {"auto", "drop", "raise", "none"}
-        ``"auto"`` cuts to the common sample and drops holidays, ``"drop"`` also
-        closes other gaps, and the last two refuse any missing value.
-
-    See Also
-    --------
-    VarianceRatioRank : A sequence of rank tests, with more power in short samples.
-
-    Notes
-    -----
-    The eigenvectors of the periodogram matrix, summed over a few low frequencies,
-    order the directions from the most persistent to the least. The memory of each
-    is then estimated by tapered local Whittle, and directions of equal memory are
-    grouped into subspaces. All but the first group are cointegrating.
-
-    References
-    ----------
-    Chen, W. W. and Hurvich, C. M. (2003). Semiparametric estimation of multivariate
-    fractional cointegration. Journal of the American Statistical Association 98,
-    629-642.
-
-    Chen, W. W. and Hurvich, C. M. (2006). Semiparametric estimation of fractional
-    cointegrating subspaces. Annals of Statistics 34, 2939-2979.
-
-    Examples
-    --------
-    >>> data = fc.simulate.common_components(4000, [1.2, 0.6, 0.0], rng=0)
-    >>> fc.FractionalCointegration(data).fit().subspaces["dimension"].tolist()
-    [1, 1, 1]
-    """
-
-    def __init__(
-        self,
-        endog: ArrayLike,
-        *,
-        diff: int = 1,
-        standardize: bool = False,
-        missing: str = "auto",
-    ) -> None:
-        self.diff = check_integer(diff, "diff", 0, MOST_DIFFERENCES)
-        self.standardize = check_flag(standardize, "standardize")
-        sample = check_data(
-            endog, missing=missing, min_series=2, removed_terms=diff + 1
-        )
-        super().__init__(sample, missing, direction_labels(sample.n_endog))
-
-    def fit(
-        self,
-        *,
-        rank: int | None = None,
-        bandwidth: Bandwidth = None,
-        memory_bandwidth: Bandwidth = None,
-        trim: Bandwidth = None,
-        signif: float = 0.05,
-        purge: bool = False,
-    ) -> "FractionalCointegrationResults":
-        """
-        Estimate the directions, their memory, the rank and the subspaces.
-
-        Parameters
-        ----------
-        rank : int, optional
-            Impose this rank. By default the first significant fall in memory from
-            one direction to the next ends the common trends.
-        bandwidth : int or float, optional
-            Frequencies for the eigenvectors, as a count or an exponent of the
-            number of rows; at least q. The default is q + 4, the fewest that the
-            2006 paper's theory allows.
-        memory_bandwidth : int or float, optional
-            Highest frequency for the memory. The default is ``n**0.65``, or three
-            times ``bandwidth + diff`` if that is more.
-        trim : int or float, optional
-            Lowest frequencies left out of the memory estimates. The default,
-            ``bandwidth + diff``, skips those that chose the eigenvectors; 0 gives
-            the estimates of the 2003 paper.
-        signif : float
-            Level for the rank, the subspaces and the test.
-        purge : bool
-            Estimate each direction's memory net of its regression on the later
-            ones. The papers do not, but it removes the downward bias that arises
-            when the components load on the series in similar ways.
-
-        Returns
-        -------
-        FractionalCointegrationResults
-        """
-        nobs, count, diff = self.nobs, self._sample.n_endog, self.diff
-        fewest = count + 4 + diff + _FEWEST_FREQUENCIES
-        if bandwidth is None and (nobs - diff) // 2 < fewest:
-            raise ValueError(
-                f"Too few rows: {count} series need at least {2 * fewest + diff} with "
-                f"the default bandwidth; got {nobs}."
-            )
-        band = parse_band(
-            bandwidth, 0, nobs, default=count + 4, minimum=count, diff=diff
-        )
-        used = band.bandwidth + diff
-        skipped = used if trim is None else frequency_count(trim, nobs, "trim")
-        wide = max(frequency_count(MEMORY_EXPONENT, nobs, ""), 3 * max(used, skipped))
-        memory_band = parse_band(
-            memory_bandwidth,
-            skipped,
-            nobs,
-            default=wide,
-            minimum=_FEWEST_FREQUENCIES,
-            diff=diff,
-            name="memory_bandwidth",
-        )
-        results = FractionalCointegrationResults(
-            self,
-            rank=None if rank is None else check_integer(rank, "rank", 0, count - 1),
-            bandwidth=band.bandwidth,
-            memory_band=memory_band,
-            signif=check_probability(signif, "signif"),
-            purge=check_flag(purge, "purge"),
-        )
-        return wrap(results)
 
 
 @saved_as("FractionalCointegrationResults")
@@ -216,7 +75,7 @@ class FractionalCointegrationResults(RelationsResults):
 
     def __init__(
         self,
-        model: FractionalCointegration,
+        model: "FractionalCointegration",
         *,
         rank: int | None,
         bandwidth: int,
@@ -351,74 +210,74 @@ class FractionalCointegrationResults(RelationsResults):
             ``"trimmed"`` and ``"paper"`` reject above the normal's ``1 - signif / 2``
             point, as the paper does.
         """
-        check_choice(method, "method", ("trimmed", "bootstrap", "paper"))
-        band = self._unused_band if method == "trimmed" else Band(self.memory_bandwidth)
-        if band.size < _FEWEST_FREQUENCIES:
-            raise ValueError(
-                f"The trimmed test skips {band.trim} frequencies, so it needs a "
-                f"memory_bandwidth of at least {band.trim + _FEWEST_FREQUENCIES}; "
-                f"got {band.bandwidth}."
-            )
-        memory = self._memory_on(band)
-        d = memory.d
-        null: NullDistribution
-        notes = []
-        if method == "bootstrap":
-            statistic = d[0] - d[-1]
-            null = self._simulated_null(
-                band,
-                replications=replications,
-                rng=rng,
-                n_jobs=n_jobs,
-                progress=progress,
-            )
-        elif method == "paper":
-            statistic = np.sqrt(band.size) * (d[0] - d[-1])
-            null = Normal(np.sqrt(taper_variance_factor(self.diff) / 2), sides=2)
-            notes = [
-                "This test reuses the frequencies that chose the eigenvectors, and "
-                "rejects a true null far more often than its level. Use it to "
-                "replicate, and the default method to decide."
-            ]
-        else:
-            statistic, null = (
-                (d[0] - d[-1]) / (np.sqrt(2) * memory.bse[0]),
-                Normal(sides=2),
-            )
-        return make_test(
-            "Chen-Hurvich test for cointegration",
-            statistic,
-            null,
+        return cointegration_test(
+            self,
+            check_choice(method, "method", ("trimmed", "bootstrap", "paper")),
             self.signif if signif is None else signif,
-            null="no cointegration: every direction has the same memory",
-            alternative="the last direction has less memory than the first",
-            notes=notes,
-            method=method,
-            memory_gap=float(d[0] - d[-1]),
-            memory_bandwidth=band.bandwidth,
-            trim=band.trim,
+            replications=replications,
+            rng=rng,
+            n_jobs=n_jobs,
+            progress=progress,
         )
 
-    def _simulated_null(self, band: Band, **options: Any) -> NullDistribution:
-        w = self._transform[: band.bandwidth] @ np.linalg.inv(
-            self._eigenvectors * self._scale[:, None]
+    def plot_periodogram(self, fig: Any = None) -> Any:
+        """
+        Plot the log periodogram of each direction, with its fitted slope.
+
+        This is Figure 2 of the 2003 paper.
+
+        Parameters
+        ----------
+        fig : matplotlib.figure.Figure, optional
+            Where to draw; a new figure by default.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from fraccoint_sm.graphics.estimates import log_periodogram
+
+        last = self.memory_bandwidth
+        band, transform = Band(last, self.trim), self._transform[:last]
+        if self.purge:
+            transform = transform @ purging_weights(transform[self.trim :])
+        frequencies = Band(last).frequencies(self.nobs - self.diff, self.diff)
+        return log_periodogram(
+            transform, frequencies, band, self.params, self.diff, self._directions, fig
         )
-        d = np.full(w.shape[1], self._memory_on(band, w).d.mean())
-        frequencies = band.frequencies(self.nobs - self.diff, self.diff)
-        factor = self._scale[:, None] * whitened_factor(w, frequencies, d - self.diff)
-        if factor.shape[1] < len(d):
-            raise ValueError(
-                "The bootstrap needs a memory_bandwidth of at least "
-                f"{(len(d) + 1) // 2}."
-            )
-        statistic = partial(
-            eigenvector_gaps,
-            bandwidth=self.bandwidth,
-            band=band,
-            diff=self.diff,
-            standardize=self.standardize,
+
+    def plot_rank(self, ax: Any = None) -> Any:
+        """
+        Plot the estimated rank against `bandwidth` and `memory_bandwidth`.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; a new figure by default.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from fraccoint_sm.graphics.systems import rank_map
+
+        trim = None if self.trim == self.bandwidth + self.diff else self.trim
+        options = {"trim": trim, "signif": self.signif, "purge": self.purge}
+        count = self._sample.n_endog
+        wide = [int(self.nobs**a) for a in (0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8)]
+        return rank_map(
+            self._sample,
+            lambda last, m: (
+                self.model.fit(bandwidth=m, memory_bandwidth=last, **options).rank
+            ),
+            ("memory_bandwidth", wide, self.memory_bandwidth),
+            ("bandwidth", [count + k for k in (2, 4, 8, 12, 20)], self.bandwidth),
+            ax,
         )
-        return without_cointegration(statistic, self.nobs, d, factor, **options)
+
+    @property
+    def _dimensions(self) -> list[int]:
+        return self.subspaces["dimension"].tolist()
 
     @property
     def _unused_band(self) -> Band:
@@ -472,7 +331,7 @@ class FractionalCointegrationResults(RelationsResults):
 
     @cached_property
     def _default_test(self) -> FractionalTestResult | None:
-        is_possible = self._unused_band.size >= _FEWEST_FREQUENCIES
+        is_possible = self._unused_band.size >= FEWEST_FREQUENCIES
         return self.test_cointegration() if is_possible else None
 
     def _facts(self) -> Facts:

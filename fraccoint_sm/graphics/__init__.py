@@ -1,0 +1,1 @@
+"""Plots. Reach them through the ``plot_`` methods of the results."""

@@ -1,0 +1,102 @@
+"""The contents of the FDLS summary."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from fraccoint_sm.base.regression import (
+    slope_positions,
+)
+from fraccoint_sm.base.results import Facts
+from fraccoint_sm.base.summary import FractionalSummary, format_pvalue
+
+if TYPE_CHECKING:
+    from fraccoint_sm.models.fdls.results import FDLSResults
+
+
+def facts(results: "FDLSResults") -> Facts:
+    """The head of the summary."""
+    row = results._own_band_table.iloc[0]
+    exogeneity = "n/a"
+    if results._low_frequencies[1] is not None:
+        exogeneity = format_pvalue(results.test_exogeneity().pvalue)
+    return [
+        ("Method", results.method),
+        ("Covariance Type", results.cov_type),
+        ("Differences", results.diff),
+        ("Frequencies", str(results._band)),
+        ("Memory bandwidth", results.memory_bandwidth),
+        ("R-squared, band", row["rsquared"]),
+        ("R-squared, above", row["rsquared_high"]),
+        ("Exogeneity p-value", exogeneity),
+    ]
+
+
+def add_tables(
+    results: "FDLSResults", summary: FractionalSummary, parameters: pd.DataFrame
+) -> None:
+    """The coefficients, and the tables of the paper's section 7."""
+    summary.add_frame("", parameters)
+    row = results._own_band_table.iloc[0]
+    headers = {
+        "beta": "slope in band",
+        "beta_high": "slope above",
+        "var_share": "variance share",
+        "cov_share": "covariance share",
+    }
+    names = results._names[1:]
+    split = {h: [row[f"{k}[{name}]"] for name in names] for k, h in headers.items()}
+    summary.add_frame(
+        "Least squares in the band and above it", pd.DataFrame(split, index=names)
+    )
+    memory = pd.DataFrame(
+        {"estimate": results._memory.d, "std err": results._memory.bse},
+        index=results._memory_labels,
+    )
+    summary.add_frame("Memory (exact local Whittle)", memory)
+
+
+def _assumptions(results: "FDLSResults") -> str:
+    if results.method == "fmols":
+        return (
+            "regressors of memory 1 that are not cointegrated, and an error of "
+            f"memory 0 (Bartlett weights, {results.lags} lags)"
+        )
+    error = "has the residual's estimated memory"
+    if results.cov_type == "nonrobust":
+        error = f"is white noise in the band{' once differenced' * (results.diff > 0)}"
+    if results.method == "fm":
+        return (
+            f"that the error {error}, and that the correction removes the bias. It "
+            "is designed for stationary series; for others, use WhittleRegression"
+        )
+    return (
+        f"that the error {error}, and that it is not coherent with the regressors "
+        "at low frequencies"
+    )
+
+
+def notes(results: "FDLSResults") -> list[str]:
+    """What the standard errors assume, and where the data say otherwise."""
+    found = [f"Standard errors assume {_assumptions(results)}."]
+    endogeneity = results._low_frequencies[1]
+    if results.method == "nbls" and endogeneity is not None:
+        test = results.test_exogeneity()
+        shift = (
+            np.abs(endogeneity.shift) / results.bse[slope_positions(results._sample)]
+        )
+        if test.reject and shift.max() > 1:
+            found.append(
+                f"Exogeneity is rejected (p {format_pvalue(test.pvalue)}), and "
+                f"allowing for that moves a slope by {shift.max():.1f} standard "
+                "errors. These intervals are not reliable: use WhittleRegression."
+            )
+    d, margin = results._memory.d, 2 * results._memory.bse[-1]
+    if d[-1] > d[1:-1].max() - margin:
+        found.append(
+            "The residual's memory is not clearly below the regressors', so there "
+            "may be no cointegration and the regression may be spurious. See "
+            "test_cointegration()."
+        )
+    return found
