@@ -78,7 +78,9 @@ def _leading_sums(rows: FloatArray, last: int) -> ComplexArray:
     stride = nobs // (_SAMPLES_PER_CYCLE * last)
     smooth = fft.next_fast_len(nobs, real=True) == nobs
     if stride >= _SMALLEST_STRIDE and nobs > (30_000 if smooth else 10_000):
-        return _decimated_sums(rows, last, min(stride, 256))
+        strides = range(min(stride, 256), _SMALLEST_STRIDE - 1, -1)
+        stride = next((s for s in strides if smooth and nobs % s == 0), strides[0])
+        return _decimated_sums(rows, last, stride)
     sums = fft.rfft(rows - rows.mean(axis=-1, keepdims=True))
     if last <= nobs // 2:
         return sums[..., : last + 1]
@@ -103,6 +105,10 @@ def _decimated_sums(rows: FloatArray, last: int, stride: int) -> ComplexArray:
         pieces = kernel @ padded.reshape(blocks, stride).T
         for lag, piece in enumerate(pieces[::-1]):
             smoothed[position][lag : lag + blocks] += piece
+    if nobs % stride == 0 and fft.next_fast_len(blocks, real=True) == blocks:
+        # The frequencies are then the short series' own, once its tail wraps round.
+        smoothed[..., : _KERNEL_SAMPLES - 1] += smoothed[..., blocks:]
+        return fft.rfft(smoothed[..., :blocks])[..., : last + 1] * gain
     return _chirp_sums(smoothed, last, stride, nobs) * gain
 
 
