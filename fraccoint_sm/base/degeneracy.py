@@ -44,7 +44,7 @@ def refuse_degenerate(
     # What is not exact in the first rows is not exact; most data stop here.
     for rows in (slice(max(_PROBE_ROWS, 4 * len(varying))), slice(None)):
         values = table.values[rows][:, varying]
-        _refuse_extreme(values, table.columns[varying])
+        _refuse_extreme(values, columns, varying)
         involved = _dependent(values, table.precision[varying], order)
         if len(involved) == 0:
             return
@@ -66,12 +66,12 @@ def refuse_degenerate(
     )
 
 
-def _refuse_extreme(values: FloatArray, columns: pd.Index) -> None:
+def _refuse_extreme(values: FloatArray, columns: pd.Index, at: np.ndarray) -> None:
     size = np.abs(values).max(axis=0)
     extreme = (size > _MAGNITUDES[1]) | ((size < _MAGNITUDES[0]) & (size > 0))
     if extreme.any():
         raise ValueError(
-            f"Column {quoted(columns[extreme])} has values of the order "
+            f"Column {quoted(columns[at[extreme]])} has values of the order "
             f"of {size[extreme][0]:.0e}, outside 1e-60 to 1e60. Rescale it."
         )
 

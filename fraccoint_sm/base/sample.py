@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -81,7 +82,7 @@ class Sample:
     @property
     def names(self) -> list[str]:
         """Every column label as text."""
-        return [name_of(label) for label in self.columns]
+        return [name_of(label) for label in self.columns.tolist()]
 
     def without_data(self) -> "Sample":
         """A copy that keeps nothing as long as the data."""
@@ -170,7 +171,13 @@ def tidy(endog: Any, exog: Any, missing: str) -> Joined:
 def _named(table: Table, defaults: list[str]) -> Table:
     if all(label is not None for label in table.columns):
         return table
-    return replace(table, columns=pd.Index(defaults))
+    return replace(table, columns=_default_labels(*defaults).view())
+
+
+@lru_cache(maxsize=16)
+def _default_labels(*names: str) -> pd.Index:
+    """An index of text takes pandas as long to build as a short fit's FFT."""
+    return pd.Index(names)
 
 
 def _regressor_names(exog: Table) -> list[str]:
