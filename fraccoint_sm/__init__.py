@@ -24,6 +24,15 @@ from fraccoint_sm.models.fractional_cointegration import (
     FractionalCointegration,
     FractionalCointegrationResults,
 )
+from fraccoint_sm.models.fractional_integration import (
+    FractionalIntegration,
+    FractionalIntegrationResults,
+)
+from fraccoint_sm.models.multivariate_local_whittle import (
+    MultivariateLocalWhittle,
+    MultivariateLocalWhittleResults,
+)
+from fraccoint_sm.models.spectral_rank import SpectralRank, SpectralRankResults
 from fraccoint_sm.models.variance_ratio import (
     VarianceRatioRank,
     VarianceRatioRankResults,
@@ -35,12 +44,18 @@ __all__ = [
     "FDLSResults",
     "FractionalCointegration",
     "FractionalCointegrationResults",
+    "FractionalIntegration",
+    "FractionalIntegrationResults",
     "FractionalTestResult",
     "FractionalWarning",
     "InferenceWarning",
     "MemoryRangeWarning",
+    "MultivariateLocalWhittle",
+    "MultivariateLocalWhittleResults",
     "ScaleWarning",
     "SpacingWarning",
+    "SpectralRank",
+    "SpectralRankResults",
     "UnequalMemoryWarning",
     "VarianceRatioRank",
     "VarianceRatioRankResults",
