@@ -9,7 +9,13 @@ from fraccoint_sm.base.hypothesis import ChiSquared, FractionalTestResult, make_
 from fraccoint_sm.base.sample import Sample
 from fraccoint_sm.base.wording import quoted
 from fraccoint_sm.core.arrays import ComplexArray, FloatArray
-from fraccoint_sm.core.bandwidth import Band, Bandwidth, frequency_count, parse_band
+from fraccoint_sm.core.bandwidth import (
+    MEMORY_EXPONENT,
+    Band,
+    Bandwidth,
+    frequency_count,
+    parse_band,
+)
 from fraccoint_sm.core.equal_memory import equality_statistic
 from fraccoint_sm.core.fourier import fourier_transform
 from fraccoint_sm.core.warnings import InferenceWarning, warn
@@ -76,7 +82,11 @@ def plain_memory(sample: Sample, band: Band) -> Memory:
 
 def differences_needed(sample: Sample, band: Band) -> int:
     """One if every series is too persistent for a method on the levels, else none."""
-    return int(plain_memory(sample, band).d.min() > PLAIN_RANGE[1])
+    # At higher frequencies a relation's error hides how persistent a series is.
+    last = min(
+        band.bandwidth, frequency_count(MEMORY_EXPONENT, sample.nobs, "bandwidth")
+    )
+    return int(plain_memory(sample, Band(last)).d.min() > PLAIN_RANGE[1])
 
 
 def range_problem(

@@ -1,7 +1,5 @@
 """Log-periodogram regressions: for memory, its bandwidth, and a fall in memory."""
 
-import math
-
 import numpy as np
 from scipy import special
 
@@ -37,6 +35,16 @@ def log_periodogram(
     )
 
 
+def widest_bandwidth(nobs: int) -> int:
+    """
+    Where the search for a bandwidth starts, at the rate of Hurvich and Deo's pilot.
+
+    Over a wider band one ``lambda**2`` term cannot describe strong dynamics, and
+    its estimate can be near zero just when the bias is large.
+    """
+    return int(min(0.3 * nobs ** (6 / 7), nobs**0.8))
+
+
 def plug_in_bandwidth(
     transform: ComplexArray, pilot: Band, nobs: int, lowest: int, noise: float
 ) -> int:
@@ -52,7 +60,7 @@ def plug_in_bandwidth(
     transform : ndarray
         Over `pilot`, of series differenced to about zero memory.
     pilot : Band
-        Twice as wide as the largest bandwidth allowed, or up to pi.
+        Up to twice the largest bandwidth allowed, or up to pi.
     nobs : int
         Rows behind the transform.
     lowest : int
@@ -72,7 +80,7 @@ def plug_in_bandwidth(
     unit_bias = running_products(slope, bend) / spread
     design = np.column_stack([np.ones(pilot.size), slope, bend])
     logs = np.log(np.maximum(np.abs(transform), np.finfo(float).tiny)) * 2
-    chosen = max(min(math.floor(nobs**0.8), pilot.bandwidth), lowest)
+    chosen = max(pilot.bandwidth // 2, lowest)
     while True:
         used = slice(2 * chosen - pilot.trim)
         curvature = np.linalg.lstsq(design[used], logs[used], rcond=None)[0][-1]

@@ -27,11 +27,15 @@ def memory_scores(whitened: ComplexArray, frequencies: FloatArray) -> FloatArray
 def largest_partial_score(
     whitened: ComplexArray, frequencies: FloatArray, epsilon: float
 ) -> float:
-    """The statistic of Qu (2011) for one series, and the MLWS one for several."""
-    sums = np.cumsum(memory_scores(whitened, frequencies))
-    first = max(math.floor(epsilon * len(sums)), 1)
+    """
+    The statistic of Qu (2011) for one series, and the MLWS one for several, signed.
+
+    It is negative where the lowest frequencies have more power than d explains.
+    """
+    first = max(math.floor(epsilon * len(frequencies)), 1)
+    sums = np.cumsum(memory_scores(whitened, frequencies))[first - 1 :]
     variance = whitened.size * np.log(frequencies).var()
-    return float(np.abs(sums[first - 1 :]).max() / np.sqrt(variance))
+    return float(sums[np.argmax(np.abs(sums))] / np.sqrt(variance))
 
 
 def hausman_statistic(

@@ -37,6 +37,7 @@ from fraccoint_sm.core.log_periodogram import (
     LOG_VARIANCE,
     log_periodogram,
     plug_in_bandwidth,
+    widest_bandwidth,
 )
 from fraccoint_sm.core.options import check_choice, check_integer, check_probability
 from fraccoint_sm.core.trends import TREND_NAMES, TREND_TERMS, detrend
@@ -196,14 +197,13 @@ class FractionalIntegration(FractionalModel):
             )
         diff = self._diff(method)
         rows = self.nobs - diff
+        first = self._band(method, None, 0).bandwidth
         # The widest band checks trim, which may lie above the default bandwidth.
-        self._band(method, None, 0)
         skipped = self._band(method, rows // 2, trim).trim
         lowest = max(math.isqrt(self.nobs), 2 * skipped, skipped + _FEWEST_FREQUENCIES)
         lowest = min(lowest, rows // 2)
-        pilot = Band(min(2 * max(int(rows**0.8), lowest), rows // 2), skipped)
-        first = self._band("exact", None, 0)
-        d = self._estimate("exact", Band(min(first.bandwidth, rows // 2))).d
+        pilot = Band(min(2 * max(widest_bandwidth(rows), lowest), rows // 2), skipped)
+        d = self._estimate("exact", Band(first)).d
         x = detrend(self._sample.values, max(TREND_TERMS[self.trend], 1))
         x -= x[0] * (d > 0.5)
         flat = [fractional_difference(*pair) for pair in zip(x.T, d, strict=True)]

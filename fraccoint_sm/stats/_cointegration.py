@@ -39,6 +39,9 @@ _CLEAR_CORRELATION = 5.0
 _MOST_SERIES = 100
 _MOST_REGRESSORS = 2000
 _MOST_SELECTED_LAGS = 24
+# Estimated lags inflate the trace by a share that grows with the coefficients per
+# row. In simulations, this multiple of that ratio covers it.
+_LAG_INFLATION = 3.0
 
 
 @lists_keywords
@@ -194,14 +197,19 @@ def souza(
         "in the band.",
         *sample.notes,
     ]
-    if d is None:
-        d = float(exact_local_whittle(sample.values, band, terms).d.mean())
-    else:
-        d = check_real(d, "d", *_D_RANGE)
-    filtered = filtered_residuals(sample.values, d, terms)
-    transform = checked_transform(filtered, sample.names, band)
-    b, std_err = determinant_slope(transform, band, sample.nobs, block)
-    return make_test(
+
+    def estimated_memory() -> float:
+        return float(exact_local_whittle(sample.values, band, terms).d.mean())
+
+    def slope_at(memory: float) -> tuple[float, float]:
+        filtered = filtered_residuals(sample.values, memory, terms)
+        transform = checked_transform(filtered, sample.names, band)
+        return determinant_slope(transform, band, sample.nobs, block)
+
+    is_given = d is not None
+    d = estimated_memory() if d is None else check_real(d, "d", *_D_RANGE)
+    b, std_err = slope_at(d)
+    test = make_test(
         "Souza et al. test of no cointegration",
         b / std_err,
         Normal(),
@@ -217,6 +225,16 @@ def souza(
         trend=trend,
         nobs=sample.nobs,
     )
+    if is_given and test.reject:
+        estimate = estimated_memory()
+        if slope_at(estimate)[0] / std_err <= test.critical_value:
+            message = (
+                f"The rejection rests on d = {d:g}, and does not hold at the estimate "
+                f"{estimate:.2f}. Too large a d, or short-run dynamics, can cause it. "
+                "Leave d out unless it is known."
+            )
+            test.notes.append(warn(message, InferenceWarning))
+    return test
 
 
 @lists_keywords
@@ -290,15 +308,19 @@ def breitung_hassler(
         "capture their short-run dynamics.",
         *sample.notes,
     ]
+    searched = min(int(np.cbrt(nobs)), _MOST_SELECTED_LAGS, most // 2)
+    is_given = lags is not None
     if lags is None:
-        searched = min(int(np.cbrt(nobs)), _MOST_SELECTED_LAGS, most // 2)
         lags = select_lags(x, searched)
         notes.insert(1, f"Akaike's criterion chose the lags, from 0 to {searched}.")
-    else:
-        lags = check_integer(lags, "lags", 0, most)
-    return make_test(
+    lags = check_integer(lags, "lags", 0, most)
+
+    def trace(order: int) -> float:
+        return float(trace_roots(x, order)[: count - rank].sum())
+
+    test = make_test(
         "Breitung-Hassler test of cointegrating rank",
-        trace_roots(x, lags)[: count - rank].sum(),
+        trace(lags),
         ChiSquared((count - rank) ** 2),
         signif,
         null=f"the cointegrating rank is {rank}",
@@ -310,3 +332,21 @@ def breitung_hassler(
         trend=trend,
         nobs=nobs,
     )
+    if not test.reject:
+        return test
+    needed = select_lags(x, searched) if is_given else lags
+    inflation = 1 + _LAG_INFLATION * lags * count**2 / nobs
+    if needed > lags and trace(needed) <= test.critical_value:
+        message = (
+            f"The rejection does not hold with lags={needed}, which Akaike's criterion "
+            "prefers. Short-run dynamics can cause it: compare other lags."
+        )
+        test.notes.append(warn(message, InferenceWarning))
+    elif test.statistic / inflation <= test.critical_value:
+        message = (
+            f"With {lags * count**2} lag coefficients in {nobs} rows this test rejects "
+            "too often, and this rejection is within that error. Confirm it with "
+            "VarianceRatioRank, which needs no lags."
+        )
+        test.notes.append(warn(message, InferenceWarning))
+    return test

@@ -15,7 +15,12 @@ from fraccoint_sm.core.bandwidth import Bandwidth, parse_band
 from fraccoint_sm.core.multivariate_whittle import MOST_SERIES, multivariate_whittle
 from fraccoint_sm.core.options import check_integer, check_real
 from fraccoint_sm.core.score_tests import largest_partial_score
-from fraccoint_sm.core.warnings import ConvergenceWarning, MemoryRangeWarning, warn
+from fraccoint_sm.core.warnings import (
+    ConvergenceWarning,
+    InferenceWarning,
+    MemoryRangeWarning,
+    warn,
+)
 from fraccoint_sm.distributions._partial_score import EPSILONS, partial_score
 
 _EXPONENT = 0.7
@@ -146,9 +151,10 @@ def _partial_score_test(
         message = "The estimates under the null did not converge. Try a lower rank."
         notes.append(warn(message, ConvergenceWarning))
     labelled = sample.label(fit.d, sample.columns)
-    return make_test(
+    score = largest_partial_score(fit.whitened, frequencies, epsilon)
+    test = make_test(
         title,
-        largest_partial_score(fit.whitened, frequencies, epsilon),
+        abs(score),
         partial_score(float(epsilon)),
         signif,
         null="the memory is true long memory",
@@ -160,3 +166,11 @@ def _partial_score_test(
         epsilon=float(epsilon),
         nobs=nobs,
     )
+    if test.reject and score > 0:
+        message = (
+            "The test rejects because the lowest frequencies have too little power, "
+            "whereas level shifts add power there. Short-run dynamics are the likelier "
+            "cause: try a smaller bandwidth."
+        )
+        test.notes.append(warn(message, InferenceWarning))
+    return test
