@@ -81,6 +81,11 @@ def trace_roots(x: FloatArray, lags: int) -> FloatArray:
     past = linalg.orth(_lagged(x, lags)) if lags else x[:, :0]
     shocks = x[lags:] - past @ (past.T @ x[lags:])
     rows = len(shocks)
+    if np.linalg.svd(shocks, compute_uv=False)[-1] < 1e-9 * np.linalg.norm(x):
+        raise ValueError(
+            "A series, or a combination of them, is an exact function of time and the "
+            "past, so it has no innovations to test. Leave it out."
+        )
     length = fft.next_fast_len(2 * rows, real=True)
     weights = fft.rfft(np.concatenate([[0.0], 1 / np.arange(1, rows)]), length)
     sums = fft.irfft(fft.rfft(shocks.T, length) * weights, length)[:, :rows].T
