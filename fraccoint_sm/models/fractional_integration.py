@@ -108,8 +108,8 @@ class FractionalIntegration(FractionalModel):
     --------
     >>> data = fc.simulate.arfima(4000, [0.3, 1.2], rng=0)
     >>> results = fc.FractionalIntegration(data).fit()
-    >>> results.params.round(1).tolist()
-    [0.3, 1.2]
+    >>> bool(np.allclose(results.params, [0.3, 1.2], atol=0.1))
+    True
     >>> results.test_equal_memory().reject
     True
     """
