@@ -18,6 +18,7 @@ from fraccoint_sm.core.bandwidth import (
 )
 from fraccoint_sm.core.equal_memory import equality_statistic
 from fraccoint_sm.core.fourier import fourier_transform
+from fraccoint_sm.core.multivariate_whittle import correlation_of
 from fraccoint_sm.core.warnings import InferenceWarning, warn
 from fraccoint_sm.core.whittle import Memory, whittle_from_transform
 
@@ -26,6 +27,11 @@ PLAIN_RANGE = (-0.5, 0.75)
 # Becker, Leschinski and Sibbertsen (2019) start at n**0.5 and end at n**0.75.
 ROBUST_START = 0.5
 ROBUST_EXPONENT = 0.75
+DOUBTFUL_REJECTION = (
+    "Equal memory is rejected, but the series are strongly coherent. If they are "
+    "cointegrated, the error of the relation lowers some estimates more than others "
+    "and this test rejects too often. Check with a smaller bandwidth."
+)
 
 _ROUNDING = 1e-13
 # Above this squared coherence, cointegration can explain a difference in memory.
@@ -134,16 +140,14 @@ def equal_memory_test(
         df=len(chosen) - 1,
         **details,
     )
-    sd = np.sqrt(cov.diagonal())
-    if test.reject and np.triu(cov / sd / sd[:, None], 1).max() > _STRONG_COHERENCE:
-        message = (
-            "Equal memory is rejected, but the series are strongly coherent. If they "
-            "are cointegrated, the error of the relation lowers some estimates more "
-            "than others and this test rejects too often. Check with a smaller "
-            "bandwidth."
-        )
-        test.notes.append(warn(message, InferenceWarning))
+    if test.reject and is_coherent(cov):
+        test.notes.append(warn(DOUBTFUL_REJECTION, InferenceWarning))
     return test
+
+
+def is_coherent(cov: FloatArray) -> bool:
+    """Whether two of the series behind these estimates of memory cohere strongly."""
+    return bool(np.triu(correlation_of(cov), 1).max() > _STRONG_COHERENCE)
 
 
 def series_positions(sample: Sample, series: Any) -> list[int]:

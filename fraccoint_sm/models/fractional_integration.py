@@ -15,9 +15,11 @@ from fraccoint_sm.base.hypothesis import (
     Normal,
 )
 from fraccoint_sm.base.memory import (
+    DOUBTFUL_REJECTION,
     PLAIN_RANGE,
     checked_transform,
     equal_memory_test,
+    is_coherent,
     parse_trimmed_band,
     range_problem,
     series_positions,
@@ -41,7 +43,7 @@ from fraccoint_sm.core.log_periodogram import (
 )
 from fraccoint_sm.core.options import check_choice, check_integer, check_probability
 from fraccoint_sm.core.trends import TREND_NAMES, TREND_TERMS, detrend
-from fraccoint_sm.core.warnings import MemoryRangeWarning
+from fraccoint_sm.core.warnings import InferenceWarning, MemoryRangeWarning, warn
 from fraccoint_sm.core.whittle import (
     Memory,
     exact_local_whittle,
@@ -316,18 +318,21 @@ class FractionalIntegrationResults(FractionalResults):
         DataFrame
             ``difference``, ``std_err``, ``statistic`` and ``pvalue`` for each pair.
             The p-values are not adjusted for the number of pairs, and are too small
-            for a cointegrated pair.
+            for a cointegrated pair: one below 0.05 warns if the pair is coherent.
         """
         d, cov, columns = self._memory.d, self._memory.cov, self._sample.columns
         if len(d) < 2:
             raise ValueError("A test of equal memory needs at least 2 series; got 1.")
-        rows = {}
+        rows, is_doubtful = {}, False
         for a, b in itertools.combinations(range(len(d)), 2):
             block = cov[np.ix_([a, b], [a, b])]
             statistic = equality_statistic(d[[a, b]], block)
             sd = np.sqrt(block.trace() - 2 * block[0, 1])
             row = d[a] - d[b], sd, statistic, ChiSquared(1).sf(statistic)
             rows[columns[a], columns[b]] = row
+            is_doubtful |= row[-1] < 0.05 and is_coherent(block)
+        if is_doubtful:
+            warn(DOUBTFUL_REJECTION, InferenceWarning)
         return pd.DataFrame(
             list(rows.values()),
             index=pd.MultiIndex.from_tuples(rows, names=["first", "second"]),

@@ -251,6 +251,8 @@ def test_warnings():
     pair = fc.simulate.triangular(4000, dx=0.4, de=-0.2, rng=0)
     with pytest.warns(fc.InferenceWarning, match="strongly coherent"):
         assert fit(pair, bandwidth=0.8).test_equal_memory().reject
+    with pytest.warns(fc.InferenceWarning, match="strongly coherent"):
+        fit(pair, bandwidth=0.8).pairwise_table()
 
 
 def test_refusals(rng):
