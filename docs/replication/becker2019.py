@@ -6,7 +6,7 @@ and, in brackets, the printed one. A star marks a difference of more than roundi
 plus three standard errors of the two simulations together.
 """
 
-# ruff: noqa: ANN
+# ruff: noqa: ANN001, ANN201
 
 import argparse
 import itertools

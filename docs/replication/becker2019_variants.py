@@ -5,7 +5,7 @@ Run ``python docs/replication/becker2019_variants.py``. The package does not off
 these variants, so they are built from its internal parts.
 """
 
-# ruff: noqa: ANN
+# ruff: noqa: ANN001, ANN201, ANN202
 
 import numpy as np
 from becker2019 import PRINTED, SEED, draw

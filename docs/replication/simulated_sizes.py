@@ -6,7 +6,7 @@ docs/models/tests.md: the percentage of samples rejected and, in brackets where 
 differs, the percentage rejected with no warning.
 """
 
-# ruff: noqa: ANN
+# ruff: noqa: ANN001, ANN201
 
 import argparse
 import warnings
