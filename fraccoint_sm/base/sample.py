@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -15,7 +16,6 @@ from fraccoint_sm.base.tables import (
     check_unique_names,
     in_time_order,
     join,
-    label_index,
     read_table,
 )
 from fraccoint_sm.base.wording import counted, name_of, quoted, row_name
@@ -177,7 +177,13 @@ def read_data(endog: Any, exog: Any) -> Joined:
 def _named(table: Table, defaults: list[str]) -> Table:
     if all(label is not None for label in table.columns):
         return table
-    return replace(table, columns=label_index(defaults))
+    return replace(table, columns=_default_labels(*defaults).view())
+
+
+@lru_cache(maxsize=16)
+def _default_labels(*names: str) -> pd.Index:
+    """An index of text takes pandas as long to build as a short fit's FFT."""
+    return pd.Index(names)
 
 
 def _regressor_names(exog: Table) -> list[str]:
