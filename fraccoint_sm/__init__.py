@@ -41,11 +41,14 @@ from fraccoint_sm.models.whittle_regression import (
     WhittleRegression,
     WhittleRegressionResults,
 )
+from fraccoint_sm.workflows._analysis import Analysis
+from fraccoint_sm.workflows._analyze import analyze
 from fraccoint_sm.workflows._rolling import rolling
 from fraccoint_sm.workflows._screen_pairs import screen_pairs
 
 __all__ = [
     "FDLS",
+    "Analysis",
     "ConvergenceWarning",
     "FDLSResults",
     "FractionalCointegration",
@@ -68,6 +71,7 @@ __all__ = [
     "WhittleRegression",
     "WhittleRegressionResults",
     "__version__",
+    "analyze",
     "distributions",
     "fracdiff",
     "periodogram",

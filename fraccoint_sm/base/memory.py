@@ -126,7 +126,7 @@ def equal_memory_test(
     **details: Any,
 ) -> FractionalTestResult:
     """Test that the chosen series have one memory, and warn of a doubtful rejection."""
-    chosen = series_positions(sample, series)
+    chosen = sample.positions(series, "series")
     if len(chosen) < 2:
         raise ValueError("A test of equal memory needs at least 2 series; got 1.")
     cov = memory.cov[np.ix_(chosen, chosen)]
@@ -148,22 +148,3 @@ def equal_memory_test(
 def is_coherent(cov: FloatArray) -> bool:
     """Whether two of the series behind these estimates of memory cohere strongly."""
     return bool(np.triu(correlation_of(cov), 1).max() > _STRONG_COHERENCE)
-
-
-def series_positions(sample: Sample, series: Any) -> list[int]:
-    """Positions of different series given by name or position; all for None."""
-    columns, names = list(sample.columns), sample.names
-    if series is None:
-        return list(range(len(names)))
-    is_many = np.iterable(series) and not isinstance(series, str)
-    positions = []
-    for label in series if is_many else [series]:
-        keys = next(
-            (k for k in (columns, names, range(len(names))) if label in k), None
-        )
-        if keys is None:
-            raise ValueError(f"series has {label!r}; the series are {quoted(names)}.")
-        positions.append(keys.index(label))
-    if not positions or len(set(positions)) < len(positions):
-        raise ValueError(f"series must name different series; got {series!r}.")
-    return positions

@@ -84,6 +84,28 @@ class Sample:
         """Every column label as text."""
         return [name_of(label) for label in self.columns.tolist()]
 
+    def positions(self, chosen: Any, argument: str) -> list[int]:
+        """Positions of different series given by name or position; all for None."""
+        columns, names = self.columns.tolist(), self.names
+        if chosen is None:
+            return list(range(len(names)))
+        is_one = isinstance(chosen, str) or (
+            isinstance(chosen, tuple) and chosen in columns
+        )
+        found = []
+        for label in [chosen] if is_one or not np.iterable(chosen) else chosen:
+            keys = next(
+                (k for k in (columns, names, range(len(names))) if label in k), None
+            )
+            if keys is None:
+                raise ValueError(
+                    f"{argument} has {label!r}; the series are {quoted(names)}."
+                )
+            found.append(keys.index(label))
+        if len(set(found)) < len(found):
+            raise ValueError(f"{argument} must name different series; got {chosen!r}.")
+        return found
+
     def without_data(self) -> "Sample":
         """A copy that keeps nothing as long as the data."""
         return replace(self, stored=None, index=None)

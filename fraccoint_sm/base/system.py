@@ -3,7 +3,6 @@
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from fraccoint_sm.base.model import FractionalModel, memory_labels
@@ -185,19 +184,8 @@ class SystemResults(FractionalResults):
         return normalizing_rows(self._space, self._scale)
 
     def _rows_for(self, on: Any) -> list[int]:
-        columns, names = list(self._sample.columns), self._sample.names
-        is_many = isinstance(on, list | np.ndarray | pd.Index | range) or (
-            isinstance(on, tuple) and on not in columns
-        )
-        rows = []
-        for label in on if is_many else [on]:
-            known = next(
-                (c for c in (columns, names, range(len(names))) if label in c), None
-            )
-            if known is None:
-                raise ValueError(f"on has {label!r}; the series are {quoted(columns)}.")
-            rows.append(known.index(label))
-        if len(rows) != self.rank or len(set(rows)) != self.rank:
+        rows, names = self._sample.positions(on, "on"), self._sample.names
+        if len(rows) != self.rank:
             raise ValueError(
                 f"on must name {self.rank} different series, one for each relation; "
                 f"got {on!r}."

@@ -62,7 +62,7 @@ def long_memory_covariance(
 ) -> FloatArray:
     """Covariance of ``A'e``, where e is ``Delta**-d`` of white noise."""
     filtered = fractional_difference(weights[::-1], -d)
-    return variance * filtered.T @ filtered
+    return variance * (filtered.T @ filtered)
 
 
 class BandSplit(NamedTuple):
@@ -85,41 +85,55 @@ def split_spectrum(data: FloatArray, bands: list[Band], taper: int) -> list[Band
     """
     nobs, count = data.shape[0], data.shape[1] - 1
     top = (nobs - 1) // 2
-    transform = fourier_transform(data, Band(nobs // 2), taper)
+    widest = Band(max(band.bandwidth for band in bands))
+    transform, below_pi = (
+        fourier_transform(data, widest, taper),
+        _all_moments(data, taper),
+    )
     splits = []
     for band in bands:
         weights = band_weights(band, nobs, taper)
-        low = transform[band.trim : band.bandwidth]
-        slopes = band_least_squares(low, weights).slopes
-        low_rows = real_rows(low * np.sqrt(weights)[:, None])
-        high_rows = real_rows(transform[band.bandwidth : top])
+        used = transform[band.trim : band.bandwidth]
+        slopes = band_least_squares(used, weights).slopes
+        low = _moments(used * np.sqrt(weights)[:, None])
+        high = below_pi - _moments(transform[: min(band.bandwidth, top)])
+        total = low + high + _moments(transform[: band.trim])
         high_slopes, high_rsquared = np.full(count, np.nan), np.nan
-        if len(high_rows) > count:
-            high_slopes = _slopes(high_rows)
-            high_rsquared = _rsquared(high_rows, slopes)
-        moments = low_rows.T @ low_rows
-        outside = np.concatenate([real_rows(transform[: band.trim]), high_rows])
-        totals = moments + outside.T @ outside
+        if 2 * (top - band.bandwidth) > count:
+            high_slopes, high_rsquared = _slopes(high), _rsquared(high, slopes)
         splits.append(
             BandSplit(
                 slopes,
                 high_slopes,
-                _rsquared(low_rows, slopes),
+                _rsquared(low, slopes),
                 high_rsquared,
-                moments.diagonal()[1:] / totals.diagonal()[1:],
-                moments[0, 1:] / totals[0, 1:],
+                low.diagonal()[1:] / total.diagonal()[1:],
+                low[0, 1:] / total[0, 1:],
             )
         )
     return splits
 
 
-def _slopes(rows: FloatArray) -> FloatArray:
-    gram = rows.T @ rows
-    unit = np.sqrt(gram.diagonal()[1:]) + np.finfo(float).tiny
-    scaled = gram[1:, 1:] / unit / unit[:, None]
-    return np.linalg.pinv(scaled, hermitian=True) @ (gram[1:, 0] / unit) / unit
+def _moments(transform: ComplexArray) -> FloatArray:
+    return transform.real.T @ transform.real + transform.imag.T @ transform.imag
 
 
-def _rsquared(rows: FloatArray, slopes: FloatArray) -> float:
-    resid = rows[:, 0] - rows[:, 1:] @ slopes
-    return float(1 - resid @ resid / (rows[:, 0] @ rows[:, 0]))
+def _all_moments(data: FloatArray, taper: int) -> FloatArray:
+    """The sum over every frequency below pi: by Parseval's identity, if untapered."""
+    nobs = len(data)
+    if taper:
+        return _moments(fourier_transform(data, Band((nobs - 1) // 2), taper))
+    centred = data - data.mean(axis=0)
+    at_pi = (centred[::2].sum(axis=0) - centred[1::2].sum(axis=0)) * (nobs % 2 == 0)
+    return (centred.T @ centred - np.outer(at_pi, at_pi) / nobs) / (4 * np.pi)
+
+
+def _slopes(moments: FloatArray) -> FloatArray:
+    unit = np.sqrt(np.abs(moments.diagonal()[1:])) + np.finfo(float).tiny
+    scaled = moments[1:, 1:] / unit / unit[:, None]
+    return np.linalg.pinv(scaled, hermitian=True) @ (moments[1:, 0] / unit) / unit
+
+
+def _rsquared(moments: FloatArray, slopes: FloatArray) -> float:
+    weights = np.append(1.0, -slopes)
+    return float(1 - weights @ moments @ weights / moments[0, 0])

@@ -5,6 +5,9 @@ from scipy import fft
 
 from fraccoint_sm.core.arrays import FloatArray
 
+_LONG = 200_000
+_BLOCKS = 8
+
 
 def filter_weights(d: float, count: int) -> FloatArray:
     """The first `count` coefficients of the power series of (1 - L)**d."""
@@ -33,9 +36,34 @@ def fractional_difference(x: FloatArray, d: float) -> FloatArray:
     if d == whole:
         return integer_difference(x, whole) if whole else x.copy()
     x = integer_difference(x, max(whole, 0))
-    nobs = len(x)
-    length = fft.next_fast_len(2 * nobs - 1, real=True)
-    spectrum = fft.rfft(x.T, length)
-    spectrum *= fft.rfft(filter_weights(d - whole, nobs), length)
-    filtered = fft.irfft(spectrum, length, overwrite_x=True)[..., :nobs].T
+    convolve = _convolve if len(x) < _LONG else _convolve_in_blocks
+    filtered = convolve(x.T, filter_weights(d - whole, len(x))).T
     return integer_difference(filtered, min(whole, 0))
+
+
+def _convolve(rows: FloatArray, weights: FloatArray) -> FloatArray:
+    nobs = len(weights)
+    length = fft.next_fast_len(2 * nobs - 1, real=True)
+    spectrum = fft.rfft(rows, length)
+    spectrum *= fft.rfft(weights, length)
+    return fft.irfft(spectrum, length, overwrite_x=True)[..., :nobs]
+
+
+def _convolve_in_blocks(rows: FloatArray, weights: FloatArray) -> FloatArray:
+    """The same by overlap-add, with transforms short enough to stay in the cache."""
+    nobs = len(weights)
+    size = fft.next_fast_len(-(-nobs // _BLOCKS), real=True)
+    starts = range(0, nobs, size)
+    kernels = [fft.rfft(weights[i : i + size], 2 * size) for i in starts]
+    filtered = np.zeros(rows.shape)
+    product = np.empty(size + 1, dtype=complex)
+    for position in np.ndindex(rows.shape[:-1]):
+        spectra = []
+        for start in starts:
+            spectra.append(fft.rfft(rows[position][start : start + size], 2 * size))
+            total = np.zeros_like(product)
+            for spectrum, kernel in zip(reversed(spectra), kernels, strict=False):
+                total += np.multiply(spectrum, kernel, out=product)
+            target = filtered[position][start : start + 2 * size]
+            target += fft.irfft(total, 2 * size, overwrite_x=True)[: len(target)]
+    return filtered

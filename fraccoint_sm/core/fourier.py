@@ -44,16 +44,16 @@ def fourier_adjoint(
     coefficients: ComplexArray, band: Band, nobs: int, taper: int = 0
 ) -> FloatArray:
     """The weights A for which ``A'x = Re(coefficients^H fourier_transform(x))``."""
-    spectrum = np.zeros((coefficients.shape[1], nobs), dtype=complex)
+    spectrum = np.zeros((coefficients.shape[1], nobs // 2 + 1), dtype=complex)
     for k, weight in enumerate(_taper_weights(taper, nobs)):
         first, last = band.trim + 1 + k, band.bandwidth + k
-        term = weight * _phase(nobs, first, last) * coefficients.T.conj()
-        spectrum[:, first : last + 1] += term
-    # Only the real part is wanted, so frequencies above pi fold back.
-    half = nobs // 2
-    folded = spectrum[:, : half + 1]
-    folded[:, 1:] += spectrum[:, : -half - 1 : -1].conj()
-    return (fft.irfft(folded, nobs) * (nobs / 2)).T
+        term = weight * _phase(nobs, first, last) * coefficients.T.conj() * (nobs / 2)
+        # Only the real part is wanted, so frequencies from pi up fold back.
+        index = np.arange(first, last + 1)
+        below, above = 2 * index <= nobs, 2 * index >= nobs
+        spectrum[:, index[below]] += term[:, below]
+        spectrum[:, nobs - index[above]] += term[:, above].conj()
+    return fft.irfft(spectrum, nobs, overwrite_x=True).T
 
 
 def taper_variance_factor(taper: int) -> float:

@@ -3,12 +3,13 @@
 import itertools
 import math
 from collections.abc import Hashable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from fraccoint_sm.base.bandwidth_plot import BandwidthResults
 from fraccoint_sm.base.hypothesis import (
     ChiSquared,
     FractionalTestResult,
@@ -22,10 +23,9 @@ from fraccoint_sm.base.memory import (
     is_coherent,
     parse_trimmed_band,
     range_problem,
-    series_positions,
 )
 from fraccoint_sm.base.model import FractionalModel, memory_labels
-from fraccoint_sm.base.results import Facts, FractionalResults, wrap
+from fraccoint_sm.base.results import Facts, wrap
 from fraccoint_sm.base.sample import check_data
 from fraccoint_sm.base.saving import saved_as
 from fraccoint_sm.base.wording import quoted
@@ -239,7 +239,7 @@ class FractionalIntegration(FractionalModel):
 
 
 @saved_as("FractionalIntegrationResults")
-class FractionalIntegrationResults(FractionalResults):
+class FractionalIntegrationResults(BandwidthResults):
     """
     Results of :class:`FractionalIntegration`.
 
@@ -359,7 +359,9 @@ class FractionalIntegrationResults(FractionalResults):
         Series
             ``d``, ``std_err``, ``lower`` and ``upper``.
         """
-        chosen = series_positions(self._sample, series)
+        chosen = self._sample.positions(series, "series")
+        if not chosen:
+            raise ValueError("series must name different series; got none.")
         d, sd = common_estimate(
             self._memory.d[chosen], self._memory.cov[np.ix_(chosen, chosen)]
         )
@@ -401,6 +403,42 @@ class FractionalIntegrationResults(FractionalResults):
             index=pd.Index([band.bandwidth for band in bands], name="bandwidth"),
             columns=[f"{part}[{name}]" for name in names for part in ("d", "std_err")],
         )
+
+    def plot_periodogram(self, fig: Any = None) -> Any:
+        """
+        Plot the log periodogram of each series, with the slope that its d implies.
+
+        For the exact method, a series with d above 0.75 is differenced first: the
+        periodogram of its levels cannot be steeper than that of d = 1.
+
+        Parameters
+        ----------
+        fig : matplotlib.figure.Figure, optional
+            Where to draw; a new figure by default.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from fraccoint_sm.graphics.estimates import log_periodogram
+
+        diff, taper = self.diff, self.model._taper(self.method)
+        if self.method == "exact":
+            diff = max(diff, int(self.params.max() + 1 - PLAIN_RANGE[1]))
+        shown = Band(min(self.bandwidth, (self.nobs - diff) // 2))
+        x = detrend(self._sample.values, TREND_TERMS[self.trend])
+        return log_periodogram(
+            fourier_transform(np.diff(x, diff, axis=0), shown, taper),
+            shown.frequencies(self.nobs - diff, taper),
+            Band(shown.bandwidth, self.trim),
+            self.params,
+            diff,
+            self._sample.names,
+            fig,
+        )
+
+    def _refit(self, bandwidth: Bandwidth) -> Any:
+        return self.model.fit(method=self.method, bandwidth=bandwidth, trim=self.trim)
 
     @property
     def _range(self) -> tuple[float, float]:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from fraccoint_sm.base.bandwidth_plot import BandwidthResults
 from fraccoint_sm.base.memory import (
     PLAIN_RANGE,
     ROBUST_EXPONENT,
@@ -17,7 +18,7 @@ from fraccoint_sm.base.memory import (
     refuse_collinear,
 )
 from fraccoint_sm.base.model import FractionalModel, memory_labels
-from fraccoint_sm.base.results import Facts, FractionalResults, wrap
+from fraccoint_sm.base.results import Facts, wrap
 from fraccoint_sm.base.sample import check_data
 from fraccoint_sm.base.saving import saved_as
 from fraccoint_sm.base.summary import FractionalSummary
@@ -80,7 +81,7 @@ class MultivariateLocalWhittle(FractionalModel):
     >>> data = fc.simulate.triangular(4000, 2.0, dx=0.45, de=0.0, rho=0.5, rng=0)
     >>> results = fc.MultivariateLocalWhittle(data).fit(rank=1)
     >>> list(results.params.index)
-    ['y:x', 'd[resid:y]', 'd[x]']
+    ['y:x', 'd[y:resid]', 'd[x]']
     >>> round(float(results.params["y:x"]), 1)
     2.0
     """
@@ -149,18 +150,18 @@ class MultivariateLocalWhittle(FractionalModel):
 
 def _parts(names: list[str], rank: int) -> list[str]:
     """Names of what has a memory parameter: the errors, then the other series."""
-    return [f"resid:{name}" for name in names[:rank]] + names[rank:]
+    return [f"{name}:resid" for name in names[:rank]] + names[rank:]
 
 
 @saved_as("MultivariateLocalWhittleResults")
-class MultivariateLocalWhittleResults(FractionalResults):
+class MultivariateLocalWhittleResults(BandwidthResults):
     """
     Results of :class:`MultivariateLocalWhittle`.
 
     Attributes
     ----------
     params : Series or ndarray
-        ``y:x``, the coefficient of x in the relation for y; ``d[resid:y]``, the
+        ``y:x``, the coefficient of x in the relation for y; ``d[y:resid]``, the
         memory of that relation's error; and ``d[x]`` for each other series.
     beta : DataFrame or ndarray
         Cointegrating vectors: the identity above minus the coefficients.
@@ -244,6 +245,14 @@ class MultivariateLocalWhittleResults(FractionalResults):
     def _range(self) -> tuple[float, float]:
         return (PLAIN_RANGE[0], self.diff + 0.5) if self.diff else PLAIN_RANGE
 
+    @property
+    def _plotted(self) -> range:
+        return range(self._coef.size or len(self._d))
+
+    def _refit(self, bandwidth: Bandwidth) -> Any:
+        model = self.model._copy(diff=self.diff)
+        return model.fit(rank=self.rank, bandwidth=bandwidth, trim=self.trim)
+
     def _warn_of_doubts(self) -> None:
         d, rank = self._d, self.rank
         cov = self._cov[-len(d) :, -len(d) :]
@@ -295,7 +304,7 @@ class MultivariateLocalWhittleResults(FractionalResults):
         ]
         if self.rank:
             notes.append(
-                "y:x is the coefficient of x in the relation for y, and resid:y is "
+                "y:x is the coefficient of x in the relation for y, and y:resid is "
                 "that relation's error."
             )
         if self.diff:

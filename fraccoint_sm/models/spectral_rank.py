@@ -1,6 +1,7 @@
 """Cointegrating rank from the eigenvalues of the spectrum at frequency zero."""
 
 from collections.abc import Hashable, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -280,6 +281,41 @@ class SpectralRankResults(FractionalResults):
             guard=1 / np.log(self.nobs),
             bandwidth=self.memory_bandwidth,
             trim=self.trim,
+        )
+
+    def plot_rank(self, ax: Any = None) -> Any:
+        """
+        Plot the estimated rank against `bandwidth` and `penalty`.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; a new figure by default.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from fraccoint_sm.graphics.systems import rank_map
+
+        @cache
+        def refit(bandwidth: int) -> Any:
+            return self.model.fit(
+                method=self.method,
+                bandwidth=bandwidth,
+                memory_bandwidth=self.memory_bandwidth,
+                trim=self.trim,
+            )
+
+        bandwidths = [
+            int(self.nobs**a) for a in (0.45, 0.5, 0.55, 0.6, 0.65, 0.7, 0.75)
+        ]
+        return rank_map(
+            self._sample,
+            lambda bandwidth, penalty: refit(bandwidth)._rank_at(penalty),
+            ("bandwidth", bandwidths, self.bandwidth),
+            ("penalty", self.penalty_table["penalty"].tolist(), self.penalty),
+            ax,
         )
 
     def _rank_at(self, penalty: float) -> int:

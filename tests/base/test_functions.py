@@ -65,3 +65,10 @@ def test_subspace_distance(rng):
     assert fc.subspace_distance(pd.DataFrame(a), pd.DataFrame(a)[::-1]) < 1e-12
     with pytest.raises(ValueError, match="same number of rows"):
         fc.subspace_distance(a, b[1:])
+
+
+def test_fracdiff_of_a_long_series_matches_scipy(rng):
+    x = rng.normal(size=250_003)
+    weights = np.cumprod(np.r_[1, 1 - 1.3 / np.arange(1, len(x))])
+    expected = signal.fftconvolve(x, weights)[: len(x)]
+    np.testing.assert_allclose(fc.fracdiff(x, 0.3), expected, atol=1e-10)

@@ -53,7 +53,7 @@ def test_labels_spectrum_and_spreads():
     assert list(results.params.index) == [
         "y:x1",
         "y:x2",
-        "d[resid:y]",
+        "d[y:resid]",
         "d[x1]",
         "d[x2]",
     ]

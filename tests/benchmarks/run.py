@@ -1,0 +1,208 @@
+"""
+Time the package against its peers and against one FFT, all in the same run.
+
+    python tests/benchmarks/run.py            # every group
+    python tests/benchmarks/run.py long pairs # some of them
+
+Prints Markdown. Each time is the least of several, in CPU seconds, and includes
+the constructor with its data check. Needs the extra ``test``.
+"""
+
+import os
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import argparse
+import itertools
+import subprocess
+import sys
+import time
+import tracemalloc
+import warnings
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import statsmodels.api as sm
+from pyelw import LW, TwoStepELW
+from scipy import fft
+from statsmodels.tsa.stattools import coint
+from statsmodels.tsa.vector_ar.vecm import coint_johansen
+
+import fraccoint_sm as fc
+
+TREASURY = Path(__file__).parents[3] / "shared" / "data" / "treasury_nielsen2010.csv"
+FITS = {
+    "FDLS": lambda x: fc.FDLS(x[:, 0], x[:, 1:]).fit(),
+    "FractionalCointegration": lambda x: fc.FractionalCointegration(x).fit(),
+    "VarianceRatioRank": lambda x: fc.VarianceRatioRank(x).fit(),
+}
+FLOOR_TARGETS = {"FDLS": 3, "FractionalCointegration": 4, "VarianceRatioRank": 12}
+
+
+def seconds(*functions, repeats=5):
+    """Take turns, so that a busy moment hits the package and its peer alike."""
+    best = np.full(len(functions), np.inf)
+    for _, (i, function) in itertools.product(range(repeats), enumerate(functions)):
+        start = time.process_time()
+        function()
+        best[i] = min(best[i], time.process_time() - start)
+    return best
+
+
+def row(what, measured, target, unit="x", at_least=False):
+    is_met = measured >= target if at_least else measured <= target
+    bound = f"{'at least' if at_least else 'at most'} {target:g}{unit}"
+    verdict = "yes" if is_met else "**no**"
+    print(
+        f"| {what} | {float(f'{measured:.3g}'):,g}{unit} | {bound} | {verdict} |",
+        flush=True,
+    )
+
+
+def system(nobs):
+    """Four series with two common trends, each series contiguous as in a DataFrame."""
+    data = fc.simulate.common_components(nobs, [1.0, 1.0, 0.3, 0.3], rng=0)
+    return np.asfortranarray(data.to_numpy())
+
+
+def with_summary(fit, data):
+    return fit(data).summary().as_text()
+
+
+def peak_bytes(function):
+    tracemalloc.start()
+    function()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def long():
+    """2**20 rows against one real FFT of the same array, and against other lengths."""
+    smooth, prime = system(2**20), system(1_048_573)
+    # One more row makes the differences smooth, where 2**20 leaves them awkward.
+    longer = system(2**20 + 1)
+    for name, fit in FITS.items():
+        for label, work, target in (
+            ("fit", fit, FLOOR_TARGETS[name]),
+            ("summary", partial(with_summary, fit), 20),
+        ):
+            tasks = [partial(work, data) for data in (smooth, prime, longer)]
+            floor, *times = seconds(
+                partial(fft.rfft, smooth, axis=0), *tasks, repeats=3
+            )
+            row(f"`{name}` {label} / FFT ({floor:.3f} s)", times[0] / floor, target)
+            row(f"`{name}` {label}, worst / best length", max(times) / min(times), 3)
+
+
+def scaling():
+    """A million rows against a hundred thousand, for a fit with its summary."""
+    small, large = system(10**5), system(10**6)
+    for name, fit in FITS.items():
+        tasks = [partial(with_summary, fit, data) for data in (small, large)]
+        times, peaks = seconds(*tasks, repeats=3), [peak_bytes(task) for task in tasks]
+        row(f"`{name}` time, ten times the rows", times[1] / times[0], 15)
+        row(f"`{name}` memory, ten times the rows", peaks[1] / peaks[0], 11)
+        row(f"`{name}` peak memory / data", peaks[1] / large.nbytes, 12)
+
+
+def memory():
+    """One series against pyelw, at the same bandwidth."""
+    peers = {"whittle": (LW, 2), "exact": (TwoStepELW, 10)}
+    for nobs, (method, (peer, target)) in itertools.product(
+        (100_000, 1000), peers.items()
+    ):
+        x = fc.simulate.arfima(nobs, 0.4, rng=0)
+        ours, theirs = seconds(
+            lambda x=x, method=method: fc.FractionalIntegration(x).fit(method=method),
+            partial(peer().fit, x, m=int(nobs**0.65)),
+            repeats=5 if nobs > 1000 else 50,
+        )
+        what = f"pyelw / `method={method!r}`, n = {nobs:,}"
+        row(what, theirs / ours, target if nobs > 1000 else 1, at_least=True)
+
+
+def treasury():
+    """Nielsen's four yields against Johansen's test and OLS."""
+    if not TREASURY.exists():
+        print("| Treasury data | not at hand | | |")
+        return
+    frame = pd.read_csv(TREASURY, index_col=0, parse_dates=True)
+    y, x = frame.iloc[:, 0], sm.add_constant(frame.iloc[:, 1:])
+    fits = FITS | {"FDLS": lambda _: fc.FDLS(y, x).fit()}
+    for name, fit in fits.items():
+        peer, fitted, summarised = seconds(
+            partial(coint_johansen, frame, 1, 1),
+            partial(fit, frame),
+            partial(with_summary, fit, frame),
+            repeats=20,
+        )
+        row(f"`{name}` fit / `coint_johansen`", fitted / peer, 3)
+        row(f"`{name}` fit and summary", summarised, 0.1, " s")
+    ours, ols = seconds(
+        partial(fits["FDLS"], frame), lambda: sm.OLS(y, x).fit(), repeats=20
+    )
+    print(f"| `FDLS` fit / `OLS` fit | {ours / ols:.3g}x | none | |")
+
+
+def intervals():
+    """WhittleRegression with all its intervals: the median over ten samples."""
+
+    def fit(data):
+        return fc.WhittleRegression.from_formula("y ~ x", data).fit().conf_int()
+
+    for dx, de in ((1.0, 0.4), (0.4, 0.2)):
+        samples = [
+            fc.simulate.triangular(1000, dx=dx, de=de, rho=0.5, rng=i)
+            for i in range(10)
+        ]
+        times = seconds(*(partial(fit, data) for data in samples), repeats=2)
+        row(
+            f"`WhittleRegression`, n = 1,000, d = ({dx}, {de})",
+            np.median(times),
+            0.1,
+            " s",
+        )
+
+
+def pairs():
+    """19,900 pairs, against `coint` timed on 20 of them."""
+    prices = fc.simulate.arfima(2500, [1.0] * 200, rng=0)
+    ours, loop = seconds(
+        partial(fc.screen_pairs, prices, progress=False),
+        lambda: [coint(prices[:, i], prices[:, -1]) for i in range(20)],
+        repeats=2,
+    )
+    what = f"loop over `coint` / `screen_pairs` ({ours:.2f} s)"
+    row(what, loop / 20 * 19_900 / ours, 100, at_least=True)
+
+
+def importing():
+    """What the package adds to importing statsmodels.api, in a new process."""
+    code = (
+        "from time import process_time as now; a = now(); import statsmodels.api; "
+        "b = now(); import fraccoint_sm; print(b - a, now() - b)"
+    )
+    runs = [
+        subprocess.check_output([sys.executable, "-c", code]).split() for _ in range(4)
+    ]
+    theirs, ours = np.array(runs, dtype=float).min(axis=0)
+    row("import, added to `statsmodels.api`", 100 * ours / theirs, 10, "%")
+
+
+def main():
+    groups = [long, scaling, memory, treasury, intervals, pairs, importing]
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[1])
+    parser.add_argument("groups", nargs="*", help=", ".join(g.__name__ for g in groups))
+    wanted = parser.parse_args().groups
+    warnings.simplefilter("ignore")
+    print("| Measure | Found | Target | Met |\n|---|---|---|---|")
+    for group in groups:
+        if not wanted or group.__name__ in wanted:
+            group()
+
+
+if __name__ == "__main__":
+    main()
