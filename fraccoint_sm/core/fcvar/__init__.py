@@ -1,0 +1,1 @@
+"""The fractionally cointegrated VAR of Johansen and Nielsen (2012), on arrays."""
