@@ -19,6 +19,16 @@ from fraccoint_sm.core.warnings import (
     SpacingWarning,
     UnequalMemoryWarning,
 )
+from fraccoint_sm.models.fcvar import (
+    FCVAR,
+    FCVARForecast,
+    FCVAROrderResults,
+    FCVARRankResults,
+    FCVARResponses,
+    FCVARResults,
+    select_fcvar_order,
+    select_fcvar_rank,
+)
 from fraccoint_sm.models.fdls import FDLS, FDLSResults
 from fraccoint_sm.models.fractional_cointegration import (
     FractionalCointegration,
@@ -30,8 +40,14 @@ from fraccoint_sm.models.variance_ratio import (
 )
 
 __all__ = [
+    "FCVAR",
     "FDLS",
     "ConvergenceWarning",
+    "FCVARForecast",
+    "FCVAROrderResults",
+    "FCVARRankResults",
+    "FCVARResponses",
+    "FCVARResults",
     "FDLSResults",
     "FractionalCointegration",
     "FractionalCointegrationResults",
@@ -48,6 +64,8 @@ __all__ = [
     "distributions",
     "fracdiff",
     "periodogram",
+    "select_fcvar_order",
+    "select_fcvar_rank",
     "simulate",
     "stats",
     "subspace_distance",

@@ -1,6 +1,7 @@
 """Data-generating processes with long memory."""
 
 from fraccoint_sm.simulate._arfima import arfima
+from fraccoint_sm.simulate._fcvar import fcvar
 from fraccoint_sm.simulate._systems import common_components, triangular
 
-__all__ = ["arfima", "common_components", "triangular"]
+__all__ = ["arfima", "common_components", "fcvar", "triangular"]
