@@ -78,6 +78,7 @@ CASES = [
     Case(fc.VarianceRatioRank, dict(trend="ct", rank=0, d1=1.0, d=0.9, memory_bandwidth=30, signif=0.1), trend_free=dict(trend="ct")),
     Case(fc.FractionalCointegration, dict(diff=2, standardize=True, rank=2, bandwidth=9, memory_bandwidth=70, trim=2, signif=1e-6), scale_free=dict(standardize=True), trend_free={}),
     Case(fc.FDLS, dict(diff=1, bandwidth=20, trim=1, memory_bandwidth=30, cov_type="nonrobust"), trend_free=dict(diff=1)),
+    Case(fc.FCVAR, dict(k_ar_diff=1, coint_rank=2, deterministic="ci", equal_db=True, n_initial=5, d=0.9, b=0.4, restrictions=["alpha[b,ec1] = 0"], start=(1.0, 0.8), maxiter=1, cov_type="fixed-beta"), base=dict(k_ar_diff=0), level_params=("mu",)),
 ]
 # fmt: on
 
