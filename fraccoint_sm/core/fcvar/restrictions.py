@@ -109,7 +109,7 @@ def identified_count(layout: Layout, space: Space) -> int | None:
     How many free parameters the likelihood depends on; None if the rank is lost.
 
     Alpha and beta count for the rank of the Jacobian of their product, which is
-    the same at almost every point (Boswijk and Doornik 2004).
+    the same at almost every point.
     """
     generic = np.random.default_rng(0).uniform(0.5, 1.5, len(space.free))
     p = layout.unpack(space.point(generic))

@@ -32,6 +32,7 @@ from fraccoint_sm.core.warnings import (
 
 # Half the 95% point of chi-squared(2): no test of d and b tells such peaks apart.
 CLOSE_PEAK = 3.0
+_LARGE_JUMP = 8.0
 # Next to b = 0.01 the likelihood is too flat to tell whether the bound binds.
 _NEAR_WALLS = np.array([0.02, 10 * ON_WALL, 10 * ON_WALL])
 
@@ -70,10 +71,22 @@ def problems(
         )
 
 
+def origin_problems(fit: Estimate) -> Iterator[tuple[str, type[FractionalWarning]]]:
+    """Without a level or initial rows, the first row is itself a residual."""
+    jump = np.abs(fit.moments.series[0]).max()
+    if fit.moments.n_initial == 0 and jump > _LARGE_JUMP:
+        yield (
+            f"The model starts from zero, but the first row is {jump:.0f} typical "
+            "changes away from it, and that jump distorts the estimates. Use "
+            "deterministic='level', or set n_initial.",
+            InferenceWarning,
+        )
+
+
 def stability_problems(
     fit: Estimate, subject: str
 ) -> Iterator[tuple[str, type[FractionalWarning]]]:
-    """The same for a fit whose dynamics will be used."""
+    """As `problems`, for a fit whose dynamics will be used."""
     p = fit.peaks[0].parameters
     if not is_stable(other_roots(p), p.memory[1]):
         yield (

@@ -29,8 +29,9 @@ _LIMIT_NAMES = {
     "co": "an unrestricted constant that makes the series trend",
 }
 _LEVEL_NOTES = {
-    "ci": "With a level this limit is conservative: for large b it rejects far less "
-    "often than stated, and may choose too low a rank. Check with the bootstrap.",
+    "ci": "With a level and b > 0.5 this limit is conservative: for large b it rejects "
+    "far less often than stated, and may choose too low a rank. Check with the "
+    "bootstrap.",
     "n": "With a level this limit rejects too often if b is near 0.5 or there are "
     "initial rows. Check with the bootstrap.",
 }

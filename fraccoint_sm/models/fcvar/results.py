@@ -108,9 +108,12 @@ class FCVARResults(FractionalResults):
         self.converged = self._peaks[0][3]
         self._b_reached_d = inference.walls_reached(fit)[1]
         self._sigma = self._resid.T @ self._resid / self.nobs
-        for check in (inference.problems, inference.stability_problems):
-            for problem in check(fit, "The fit"):
-                self._warn(*problem)
+        for problem in (
+            *inference.origin_problems(fit),
+            *inference.problems(fit, "The fit"),
+            *inference.stability_problems(fit, "The fit"),
+        ):
+            self._warn(*problem)
         if self._information == "singular":
             self._warn(
                 "The information matrix is singular, so some parameters are not "

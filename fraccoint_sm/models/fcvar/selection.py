@@ -40,6 +40,7 @@ class Selection(Saveable):
         self._tests: dict[int, FractionalTestResult] = {}
         self._fits: list[dict[str, float]] = []
         self.notes = list(sample.notes)
+        self.notes += [warn(*problem) for problem in inference.origin_problems(fits[0])]
         if not fits[-1].space.basis[0].any():
             self.notes.append("d is held fixed.")
         if not fits[-1].space.basis[1].any():

@@ -220,6 +220,16 @@ def test_refused(data, made, options, message):
         fc.FCVAR(data, **made).fit(**options)
 
 
+def test_a_distant_first_row_needs_a_level_or_initial_rows():
+    data, options = pair(0, 200) + 100, {"k_ar_diff": 0, "deterministic": "ci"}
+    with pytest.warns(fc.InferenceWarning, match="starts from zero.*n_initial"):
+        fc.FCVAR(data, coint_rank=0, **options).fit(d=1)
+    with pytest.warns(fc.InferenceWarning, match="starts from zero"):
+        fc.select_fcvar_rank(data, d=1, b=1, **options)
+    held = fc.FCVAR(data, n_initial=1, **options).fit(d=1, b=1)
+    assert "Warning" not in notes_of(held)
+
+
 def test_collinear_lags_are_refused(data):
     lagged = data.assign(z=data["x"].shift(fill_value=0))
     with pytest.raises(ValueError, match="collinear in floating point"):

@@ -106,8 +106,8 @@ def test_equal_memory_is_on_the_boundary():
     r = fc.FCVAR(pair(0, 300, d=0.9, b=0.8), k_ar_diff=0).fit()
     one, two = r.lr_test("d = b"), r.lr_test("d = b = 1")
     assert one.pvalue == pytest.approx(stats.chi2.sf(one.statistic, 1) / 2)
-    # Kodde and Palm (1986), Table 1, upper bounds at 5%.
-    assert_allclose([one.critical_value, two.critical_value], [2.706, 5.138], atol=1e-3)
+    assert one.critical_value == pytest.approx(stats.chi2.isf(0.1, 1))
+    assert stats.chi2.sf(two.critical_value, [1, 2]).mean() == pytest.approx(0.05)
     on_bound = fc.FCVAR(pair(0, d=0.6, b=0.9), k_ar_diff=0).fit().lr_test("d = b")
     assert on_bound.pvalue == 1 and not on_bound.reject
 
