@@ -29,7 +29,7 @@ _LIMIT_NAMES = {
     "co": "an unrestricted constant that makes the series trend",
 }
 _LEVEL_NOTES = {
-    "ci": "With a level and b > 0.5 this limit is conservative: for large b it rejects "
+    "ci": "With a level and b well above 0.5 this limit is conservative: it rejects "
     "far less often than stated, and may choose too low a rank. Check with the "
     "bootstrap.",
     "n": "With a level this limit rejects too often if b is near 0.5 or there are "
@@ -71,7 +71,7 @@ def select_fcvar_rank(
     limit : {"ci", "n"}, optional
         For ``deterministic="level"`` only: which limit gives the p-values when
         b > 1/2. The default is the restricted constant's, as in the R package FCVAR;
-        it is conservative, the more so the larger b is. That with no constant,
+        it is conservative when b is well above 1/2. That with no constant,
         ``"n"``, is right in long samples, but rejects too often if b is near 1/2 or
         `n_initial` is positive. The bootstrap needs no such choice.
     replications : int, optional

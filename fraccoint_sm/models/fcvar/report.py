@@ -75,6 +75,11 @@ def notes(results: "FCVARResults") -> list[str]:
         f"Standard errors invert the {kind} information. They assume the right rank "
         "and lags, and independent errors of constant variance."
     ]
+    if 1 in results._space.free:
+        found.append(
+            "With b free, the intervals for b, alpha and beta are too narrow in "
+            "samples of a few hundred rows, the more so the smaller b is."
+        )
     if results.cov_type == "fixed-beta":
         found.append(
             "Those of the other parameters treat beta as known, which makes them too "
