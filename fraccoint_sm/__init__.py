@@ -19,6 +19,16 @@ from fraccoint_sm.core.warnings import (
     SpacingWarning,
     UnequalMemoryWarning,
 )
+from fraccoint_sm.models.fcvar import (
+    FCVAR,
+    FCVARForecast,
+    FCVAROrderResults,
+    FCVARRankResults,
+    FCVARResponses,
+    FCVARResults,
+    select_fcvar_order,
+    select_fcvar_rank,
+)
 from fraccoint_sm.models.fdls import FDLS, FDLSResults
 from fraccoint_sm.models.fractional_cointegration import (
     FractionalCointegration,
@@ -47,9 +57,15 @@ from fraccoint_sm.workflows._rolling import rolling
 from fraccoint_sm.workflows._screen_pairs import screen_pairs
 
 __all__ = [
+    "FCVAR",
     "FDLS",
     "Analysis",
     "ConvergenceWarning",
+    "FCVARForecast",
+    "FCVAROrderResults",
+    "FCVARRankResults",
+    "FCVARResponses",
+    "FCVARResults",
     "FDLSResults",
     "FractionalCointegration",
     "FractionalCointegrationResults",
@@ -77,6 +93,8 @@ __all__ = [
     "periodogram",
     "rolling",
     "screen_pairs",
+    "select_fcvar_order",
+    "select_fcvar_rank",
     "simulate",
     "stats",
     "subspace_distance",
