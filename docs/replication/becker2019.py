@@ -6,8 +6,6 @@ and, in brackets, the printed one. A star marks a difference of more than roundi
 plus three standard errors of the two simulations together.
 """
 
-# ruff: noqa: ANN001, ANN201
-
 import argparse
 import itertools
 import warnings
@@ -27,7 +25,14 @@ PRINTED = pd.read_csv(
 )
 
 
-def draw(r, d, n, breaks, cointegrated, rng):
+def draw(
+    r: float,
+    d: float,
+    n: int,
+    breaks: str,
+    cointegrated: bool,
+    rng: np.random.Generator,
+) -> np.ndarray:
     """Equations 5 to 9; without cointegration, x is left out of equation 5."""
     memory = [0.0 if cointegrated else d, d]
     data = fc.simulate.arfima(n, memory, cov=[[1, r], [r, 1]], rng=rng)
@@ -37,7 +42,7 @@ def draw(r, d, n, breaks, cointegrated, rng):
     return data
 
 
-def ranks(design, rng):
+def ranks(design: tuple, rng: np.random.Generator) -> dict[str, int]:
     """One replication of Table 1."""
     row = {}
     for cointegrated, truth in ((True, "TRUE"), (False, "FALSE")):
@@ -48,7 +53,7 @@ def ranks(design, rng):
     return row
 
 
-def errors(design, rng, rank):
+def errors(design: tuple, rng: np.random.Generator, rank: int) -> dict[str, float]:
     """One replication of Table 2 (rank 0) or of Table 3 (rank 1)."""
     d = design[1]
     model = fc.MultivariateLocalWhittle(draw(*design, rank == 1, rng), diff=0)
@@ -61,7 +66,7 @@ def errors(design, rng, rank):
     return row
 
 
-def compare(table, design, replications):
+def compare(table: int, design: tuple, replications: int) -> pd.DataFrame:
     """One row of a table: the simulated and printed values, and if they differ."""
     rng = np.random.default_rng([SEED, table, PRINTED.index.get_loc(design)])
     with warnings.catch_warnings():
@@ -88,7 +93,7 @@ def compare(table, design, replications):
     return pd.DataFrame({"simulated": value, "printed": printed, "differs": differs})
 
 
-def main():
+def main() -> None:
     """Print the three tables."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--replications", type=int, default=400)

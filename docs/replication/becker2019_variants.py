@@ -5,7 +5,7 @@ Run ``python docs/replication/becker2019_variants.py``. The package does not off
 these variants, so they are built from its internal parts.
 """
 
-# ruff: noqa: ANN001, ANN201, ANN202
+from collections.abc import Callable
 
 import numpy as np
 from becker2019 import PRINTED, SEED, draw
@@ -22,7 +22,7 @@ from fraccoint_sm.core.spectral_rank import correlation_eigenvalues
 from fraccoint_sm.core.whittle import local_whittle
 
 
-def ranks(data):
+def ranks(data: np.ndarray) -> np.ndarray:
     """RY02 with G at the mean d, and at each series' own d."""
     n = len(data)
     d, band = local_whittle(data, Band(int(n**0.65))).d, Band(int(n**0.6))
@@ -31,14 +31,14 @@ def ranks(data):
     return np.array(smallest) < band.bandwidth**-0.3
 
 
-def error_memory(data, d):
+def error_memory(data: np.ndarray, d: float) -> tuple[float, float, float]:
     """TMLW as it is here; with |beta| <= 10; and with the divisor m - l as well."""
     n = len(data)
     band = Band(int(n**0.75), int(n**0.5) - 1)
     w, frequencies = fourier_transform(data, band), band.frequencies(n)
     objective = Objective(w, frequencies, 1)
 
-    def bounded(tilt):
+    def bounded(tilt: np.ndarray) -> float:
         return optimize.minimize(
             lambda p: objective(p) - tilt @ p,
             [1.0, 0.0, d],
@@ -54,7 +54,7 @@ def error_memory(data, d):
     )
 
 
-def report(column, n, replications, estimate):
+def report(column: str, n: int, replications: int, estimate: Callable) -> None:
     """Print the mean of each variant, under cointegration and separate shifts."""
     rng = np.random.default_rng(SEED)
     for r, d in ((0.0, 0.2), (0.0, 0.4), (0.5, 0.2), (0.5, 0.4)):

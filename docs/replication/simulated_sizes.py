@@ -6,10 +6,9 @@ docs/models/tests.md: the percentage of samples rejected and, in brackets where 
 differs, the percentage rejected with no warning.
 """
 
-# ruff: noqa: ANN001, ANN201
-
 import argparse
 import warnings
+from collections.abc import Callable
 
 import numpy as np
 
@@ -19,7 +18,9 @@ SEED = 2011
 SAMPLE_SIZES = (250, 1000)
 
 
-def series(d: float, count: int = 1, rho: float = 0.0, ar: float = 0.0):
+def series(
+    d: float, count: int = 1, rho: float = 0.0, ar: float = 0.0
+) -> tuple[str, Callable]:
     """Series of equal memory that are not cointegrated, and their description."""
     cov = rho + (1 - rho) * np.eye(count)
     words = f"d = {d:g}" + f", q = {count}, rho = {rho:g}" * (count > 1)
@@ -28,13 +29,13 @@ def series(d: float, count: int = 1, rho: float = 0.0, ar: float = 0.0):
     )
 
 
-def related(dx: float, de: float):
+def related(dx: float, de: float) -> tuple[str, Callable]:
     """A cointegrated pair, and its description."""
     words = f"d = {dx:g}, error d = {de:g}"
     return words, lambda n, rng: fc.simulate.triangular(n, dx=dx, de=de, rng=rng).values
 
 
-def shifted(d: float):
+def shifted(d: float) -> tuple[str, Callable]:
     """A pair with separate level shifts, and its description."""
     draw = series(d, 2)[1]
     return (
@@ -43,12 +44,12 @@ def shifted(d: float):
     )
 
 
-def wald(method: str):
+def wald(method: str) -> Callable:
     """The test of equal memory after one method."""
     return lambda x: fc.FractionalIntegration(x).fit(method=method).test_equal_memory()
 
 
-def robinson_yajima(robust: bool):
+def robinson_yajima(robust: bool) -> Callable:
     """The test of equal memory that goes with the rank."""
     return lambda x: fc.SpectralRank(x).fit(robust=robust).test_equal_memory()
 
@@ -116,7 +117,7 @@ TESTS = [
 ]
 
 
-def size(test, draw, nobs: int, replications: int) -> str:
+def size(test: Callable, draw: Callable, nobs: int, replications: int) -> str:
     """One cell of the table."""
     rng = np.random.default_rng([SEED, nobs])
     outcomes = []

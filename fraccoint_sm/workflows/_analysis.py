@@ -191,8 +191,8 @@ class Analysis(Saveable):
             )
         elif shifted:
             notes.append(
-                f"Qu's test rejects for {quoted(shifted)}. The likely cause is not level "
-                "shifts but a relation's error, short-run dynamics or a break in "
+                f"Qu's test rejects for {quoted(shifted)}. The likely cause is not "
+                "level shifts but a relation's error, short-run dynamics or a break in "
                 "trend. See memory.plot_bandwidth()."
             )
         return notes

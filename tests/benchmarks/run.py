@@ -28,11 +28,12 @@ import statsmodels.api as sm
 from pyelw import LW, TwoStepELW
 from scipy import fft
 from statsmodels.tsa.stattools import coint
-from statsmodels.tsa.vector_ar.vecm import coint_johansen
+from statsmodels.tsa.vector_ar.vecm import VECM, coint_johansen
 
 import fraccoint_sm as fc
 
-TREASURY = Path(__file__).parents[3] / "shared" / "data" / "treasury_nielsen2010.csv"
+DATA = Path(__file__).parents[3] / "shared" / "data"
+TREASURY = DATA / "treasury_nielsen2010.csv"
 FITS = {
     "FDLS": lambda x: fc.FDLS(x[:, 0], x[:, 1:]).fit(),
     "FractionalCointegration": lambda x: fc.FractionalCointegration(x).fit(),
@@ -167,6 +168,24 @@ def intervals():
         )
 
 
+def fcvar():
+    """The voting rank table and a Treasury fit, beside statsmodels' VECM."""
+    if not TREASURY.exists():
+        print("| FCVAR data | not at hand | | |")
+        return
+    vote = pd.read_csv(DATA / "voting_jnp2014.csv")[["lib", "ir_can", "un_can"]]
+    yields = pd.read_csv(TREASURY, index_col=0, parse_dates=True)
+    table = partial(fc.select_fcvar_rank, vote, k_ar_diff=2, equal_db=True)
+    work = [("four ranks, voting", table, vote, range(4), 0.7)]
+    for rank in (1, 3):
+        fit = fc.FCVAR(yields, k_ar_diff=2, coint_rank=rank).fit
+        work.append((f"rank {rank}, Treasury", fit, yields, [rank], 3))
+    for what, task, data, ranks, target in work:
+        peers = [VECM(data.to_numpy(), k_ar_diff=2, coint_rank=r).fit for r in ranks]
+        ours, *theirs = seconds(task, *peers, repeats=2)
+        row(f"`FCVAR`, {what} ({ours / sum(theirs):.0f}x `VECM`)", ours, target, " s")
+
+
 def pairs():
     """19,900 pairs, against `coint` timed on 20 of them."""
     prices = fc.simulate.arfima(2500, [1.0] * 200, rng=0)
@@ -193,7 +212,7 @@ def importing():
 
 
 def main():
-    groups = [long, scaling, memory, treasury, intervals, pairs, importing]
+    groups = [long, scaling, memory, treasury, intervals, fcvar, pairs, importing]
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[1])
     parser.add_argument("groups", nargs="*", help=", ".join(g.__name__ for g in groups))
     wanted = parser.parse_args().groups

@@ -95,3 +95,19 @@ def test_importing_the_package_needs_no_extra():
     extras = "{'matplotlib', 'joblib', 'tqdm'}"
     code = f"import sys, fraccoint_sm; assert not {extras} & set(sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_fcvar_forecasts_and_responses(frame):
+    results = fc.FCVAR(frame, k_ar_diff=0).fit()
+    forecast, responses = results.get_forecast(6), results.irf(8)
+    past, future = forecast.plot(history=10).axes[2].lines
+    np.testing.assert_allclose(past.get_ydata(), frame["c"][-10:])
+    np.testing.assert_allclose(future.get_ydata(), forecast.predicted_mean["c"])
+    assert future.get_xdata()[0] > past.get_xdata()[-1]
+    ax = responses.plot(orth=True).axes[1]
+    assert ax.get_title() == "b → a"
+    np.testing.assert_allclose(ax.lines[0].get_ydata(), responses.orth_irfs["b", "a"])
+    assert (
+        len(fc.FCVAR(frame.to_numpy(), k_ar_diff=0).fit().get_forecast(2).plot().axes)
+        == 3
+    )

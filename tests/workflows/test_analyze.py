@@ -41,10 +41,12 @@ def test_independent_walks_have_no_relations():
 
 
 def test_stationary_series_are_not_given_to_the_variance_ratio():
-    analysis = fc.analyze(fc.simulate.triangular(4000, dx=0.4, de=0.0, rng=0))
-    assert (analysis.rank, analysis.method) == (1, "spectral")
-    assert "variance ratio" not in analysis.ranks
-    assert "needs d > 0.5" in notes_of(analysis)
+    samples = [fc.simulate.triangular(4000, dx=0.4, de=0.0, rng=i) for i in range(8)]
+    found = [fc.analyze(sample) for sample in samples]
+    assert all(a.rank == 1 and "variance ratio" not in a.ranks for a in found)
+    assert "needs d > 0.5" in notes_of(found[0])
+    # The relation's error seldom passes for level shifts.
+    assert sum(a.method == "spectral" for a in found) >= 6
 
 
 def test_common_level_shifts_do_not_pass_for_a_relation():

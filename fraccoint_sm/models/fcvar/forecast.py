@@ -13,7 +13,7 @@ from fraccoint_sm.base.sample import Sample
 from fraccoint_sm.base.saving import Saveable, saved_as
 from fraccoint_sm.base.wording import quoted
 from fraccoint_sm.core.arrays import FloatArray
-from fraccoint_sm.core.options import check_probability
+from fraccoint_sm.core.options import check_flag, check_integer, check_probability
 
 _RECENT_ROWS = 12
 
@@ -92,6 +92,33 @@ class FCVARForecast(Saveable):
         )
         return pd.DataFrame(np.column_stack([x.T.ravel() for x in parts]), rows, labels)
 
+    def plot(
+        self, *, alpha: float = 0.05, history: int | None = None, fig: Any = None
+    ) -> Any:
+        """
+        Plot the end of the sample, and the forecasts with their intervals.
+
+        Parameters
+        ----------
+        alpha : float
+            One less the coverage.
+        history : int, optional
+            Rows of the sample to show. The default is four times the steps, and
+            at least 20.
+        fig : matplotlib.figure.Figure, optional
+            Where to draw; a new figure by default.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from fraccoint_sm.graphics.dynamics import forecasts
+
+        history = max(4 * len(self._mean), 20) if history is None else history
+        paths = np.array([self._mean, *self.conf_int(alpha)])
+        shown = check_integer(history, "history", 1)
+        return forecasts(self._sample, self._index, paths, alpha, shown, fig)
+
     def __repr__(self) -> str:
         series = quoted(self._sample.columns)
         return f"<FCVARForecast of {series}, to step {len(self._mean)}>"
@@ -143,6 +170,28 @@ class FCVARResponses(Saveable):
     def orth_cum_effects(self) -> Any:
         """Running sums of `orth_irfs`."""
         return self.orth_irfs.cumsum(axis=0)
+
+    def plot(self, *, orth: bool = False, fig: Any = None) -> Any:
+        """
+        Plot the response of each series to each shock.
+
+        Parameters
+        ----------
+        orth : bool
+            Show `orth_irfs` in place of `irfs`.
+        fig : matplotlib.figure.Figure, optional
+            Where to draw; a new figure by default.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from fraccoint_sm.graphics.dynamics import responses
+
+        values, shocks = self._unit, "unit innovations"
+        if check_flag(orth, "orth"):
+            values, shocks = self._unit @ self._factor, "orthogonal shocks"
+        return responses(values, self._sample.names, f"Responses to {shocks}", fig)
 
     def __repr__(self) -> str:
         series = quoted(self._sample.columns)
