@@ -11,12 +11,14 @@ macro.index = pd.period_range("1959Q1", periods=len(macro), freq="Q")
 spending = np.log(macro[["realgdp", "realcons", "realinv"]])
 
 # How many long-run relations are there, and what are they?
-print(fc.VarianceRatioRank(spending).fit().summary(), end="\n\n\n")
+print(fc.VarianceRatioRank(spending, trend="ct").fit().summary(), end="\n\n\n")
 
 # How persistent is each combination of the series?
 print(fc.FractionalCointegration(spending).fit().summary(), end="\n\n\n")
 
 # One relation, with standard errors that allow for long memory.
-relation = fc.FDLS.from_formula("np.log(realcons) ~ np.log(realdpi)", macro).fit()
+# Both series drift, so the model differences them to remove their trends.
+formula = "np.log(realcons) ~ np.log(realdpi)"
+relation = fc.FDLS.from_formula(formula, macro, diff=1).fit()
 print(relation.summary(), end="\n\n")
 print(relation.t_test("np.log(realdpi) = 1"))

@@ -13,13 +13,18 @@ from fraccoint_sm.base.wording import counted, row_name
 from fraccoint_sm.core.arrays import FloatArray
 from fraccoint_sm.core.warnings import SpacingWarning, warn
 
-_ISO = re.compile(r"\d{4}([-/]\d{1,2}([-/]\d{1,2}([T ].*)?)?|[- :]?[QqMm]\d\d?|\d{4})?")
+_ISO = re.compile(
+    r"\d{4}([-/]\d{1,2}([-/]\d{1,2}([T ].*)?)?|[- :]?[QqMm]\d\d?|(\d\d){1,2})?"
+)
 _PERIOD = re.compile(r"^(\d{4})[- :]?([QqMm])(\d\d?)$")
+_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _OTHER_DATE = re.compile(
-    r"\d{1,2}[-/.](\d{1,2}[-/.]\d{2,4}|\d{4})\b.*|\d{4}\.\d\d\.\d\d|q[1-4][- ]\d{2,4}"
-    r"|.*(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-/., ]*\d.*",
+    r"\d{1,2}[-/.](\d{1,2}[-/.]\d{2,4}|\d{4})\b.*|\d{4}\.\d\d\.\d\d|\d{4}:\d\d?"
+    rf"|q[1-4][- ]\d{{2,4}}|\d{{4}}[- ]{_MONTH}|.*{_MONTH}[-/., ]*\d.*",
     re.IGNORECASE,
 )
+_YEAR = re.compile(r"(1[6-9]|2[01])\d\d")
+_STAMPS = ("date", "year", "time", "period", "yyyymm", "yyyymmdd")
 _DAYS_IN_YEAR = 365.25
 _HOLE_DAYS = 14
 
@@ -40,7 +45,33 @@ def date_column(frame: pd.DataFrame) -> Hashable | None:
         for i, (label, dtype) in enumerate(frame.dtypes.items())
         if not types.is_numeric_dtype(dtype) and _is_date(_typical(frame.iloc[:, i]))
     ]
+    if len(found) > 1:  # such as the date of each row and that of its release
+        found = [label for label in found if frame[label].is_unique]
     return found[0] if len(found) == 1 else None
+
+
+def check_unused_dates(frame: pd.DataFrame) -> list[str]:
+    """Warn if the rows have no dates, but a column says that they run newest first."""
+    if len(frame) < 2 or read_dates(frame.index) is not None:
+        return []
+    for label, column in frame.items():
+        is_stamp = (
+            types.is_integer_dtype(column.dtype) and str(label).lower() in _STAMPS
+        )
+        if not (
+            is_stamp
+            or (column.dtype.kind in "OM" and looks_like_date(_typical(column)))
+        ):
+            continue
+        first, last = (_YEAR.search(str(value)) for value in column.iloc[[0, -1]])
+        if first and last and first[0] > last[0]:
+            message = (
+                f"Column {label!r} runs from {first[0]} back to {last[0]}, so the rows "
+                "seem to be newest first, and they are taken as given. Make the dates "
+                "the index, with pd.to_datetime, and they will be sorted."
+            )
+            return [warn(message, SpacingWarning)]
+    return []
 
 
 def read_dates(index: pd.Index) -> pd.Index | None:
@@ -127,7 +158,7 @@ def _is_date(value: Any) -> bool:
 
 def _level_of_dates(index: pd.MultiIndex) -> pd.Index | None:
     levels = [index.get_level_values(i) for i in range(index.nlevels)]
-    years = read_dates(levels[0]) if types.is_integer_dtype(levels[0].dtype) else None
+    years = read_dates(levels[0]) if types.is_numeric_dtype(levels[0].dtype) else None
     if years is not None and len(levels) == 2 and types.is_numeric_dtype(levels[1]):
         per_year = levels[1].max()
         if per_year in (4, 12):
@@ -153,7 +184,7 @@ def _numeric_dates(index: pd.Index) -> pd.Index | None:
 
 def _iso_dates(index: pd.Index, typical: str) -> pd.Index | None:
     text = pd.Index([str(label).strip() for label in index.tolist()], dtype=object)
-    if len(typical) == 4:
+    if len(typical) in (4, 6) and typical.isdigit():
         return _numeric_dates(pd.to_numeric(text, errors="coerce"))
     if _PERIOD.match(typical):
         text = text.str.replace(_PERIOD, _first_month, regex=True)

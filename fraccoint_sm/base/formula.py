@@ -17,6 +17,7 @@ import patsy
 import statsmodels.formula
 from pandas.api import types
 
+from fraccoint_sm.base.dates import check_unused_dates
 from fraccoint_sm.base.formula_text import caller_names, split_formula, variables
 from fraccoint_sm.base.gaps import complete_rows
 from fraccoint_sm.base.numbers import read_numbers, rounding_error
@@ -30,6 +31,9 @@ from fraccoint_sm.base.tables import (
     read_table,
 )
 from fraccoint_sm.base.wording import quoted
+
+_LONGEST_CONSTANT = 1000  # knots and levels are saved; data are not
+_BY_ROW = (pd.Series, pd.DataFrame, pd.Index, pd.Categorical, np.ndarray, list)
 
 
 @saved_as("Design")
@@ -103,15 +107,11 @@ class Design:
         for name, value in self.names.items():
             if isinstance(value, ModuleType):
                 modules[name] = value.__name__
-            elif np.isscalar(value) or (
-                isinstance(value, list | tuple | np.ndarray)
-                and all(map(np.isscalar, np.ravel(np.array(value, dtype=object))))
-            ):
+            elif _is_constant(value):
                 constants[name] = value
         return vars(self) | {"names": constants, "modules": modules, "spec": None}
 
     def _evaluate(self, spec: Any, frame: Any, names: dict[str, Any]) -> Any:
-        frame = frame.reset_index(drop=True)
         try:
             with np.errstate(all="ignore"):
                 if self.engine == "patsy":
@@ -147,18 +147,20 @@ def evaluate_formula(
         raise TypeError(f"data must be a DataFrame; got {type(data).__name__}.")
     data = pd.DataFrame(data)
     names = caller_names(formula, eval_env)
-    # A variable as long as the data must be sorted and cut together with it.
-    series = {
-        name: value
-        for name, value in names.items()
-        if name not in data.columns
-        and isinstance(value, pd.Series | np.ndarray | list)
-        and np.shape(value) == (len(data),)
+    names = {name: value for name, value in names.items() if name not in data}
+    # Whatever is as long as the data must be sorted and cut together with it.
+    along = {
+        name: names.pop(name)
+        for name, value in list(names.items())
+        if isinstance(value, _BY_ROW) and np.shape(value)[:1] == (len(data),)
     }
-    names = {k: v for k, v in names.items() if k not in series and k not in data}
-    data = data.assign(**series) if series else data
-    data = data if subset is None else data.loc[subset]
-    frame, tidied = _tidy_frame(formula, data, missing)
+    data = data.assign(**{k: v for k, v in along.items() if _is_column(v)})
+    rows = pd.Series(np.arange(len(data)), data.index)
+    rows = (rows if subset is None else rows.loc[subset]).to_numpy()
+    frame, tidied = _tidy_frame(formula, data.iloc[rows], missing)
+    for name, value in along.items():
+        if not _is_column(value):
+            names[name] = _rows_of(value, data.index, rows[tidied.rows], frame.index)
     designs = [Design(terms, frame, names) for terms in (f"0 + {left}", right) if terms]
     matrices = [design.build() for design in designs]
     designs[-1].dropped = list(drop_cols or [])
@@ -168,7 +170,7 @@ def evaluate_formula(
             f"{quoted(matrices[-1].columns)}."
         )
     matrices[-1] = matrices[-1].drop(columns=designs[-1].dropped)
-    both = pd.concat(matrices, axis=1)
+    both = pd.concat([matrix.reset_index(drop=True) for matrix in matrices], axis=1)
     check_unique_names(both.columns)
     table = read_table(both, "The formula's result")
     # Without dates, a gap that the formula itself makes is never a holiday.
@@ -179,6 +181,26 @@ def evaluate_formula(
         precision=np.maximum(table.precision, tidied.precision.max()),
     )
     return Joined(complete_rows(table, missing), matrices[0].shape[1]), designs[-1]
+
+
+def _is_constant(value: Any) -> bool:
+    if not isinstance(value, list | tuple | np.ndarray):
+        return bool(np.isscalar(value))
+    entries = np.ravel(np.array(value, dtype=object))
+    return len(entries) <= _LONGEST_CONSTANT and all(map(np.isscalar, entries))
+
+
+def _is_column(value: Any) -> bool:
+    return np.ndim(value) == 1 and not isinstance(value, pd.Index)
+
+
+def _rows_of(value: Any, given: pd.Index, rows: np.ndarray, kept: pd.Index) -> Any:
+    """A frame goes by its labels if they are the data's, and all else by position."""
+    if not isinstance(value, pd.DataFrame):
+        return value[rows] if isinstance(value, pd.Index) else np.asarray(value)[rows]
+    if value.index.is_unique and given.isin(value.index).all():
+        value = value.loc[given]
+    return value.iloc[rows].set_axis(kept)
 
 
 def _columns_used(formula: str, data: pd.DataFrame) -> pd.DataFrame:
@@ -194,6 +216,11 @@ def _columns_used(formula: str, data: pd.DataFrame) -> pd.DataFrame:
         is_text = types.is_string_dtype(column.dtype)
         if label in categories or column.dtype == bool or column.dtype.kind == "M":
             columns[label] = column.to_numpy(dtype=object) if is_text else column.array
+        elif isinstance(column.dtype, pd.CategoricalDtype):
+            raise ValueError(
+                f"Column {quoted([label])} is categorical. Write C({label}) for "
+                "dummies, or convert it to numbers with astype(float)."
+            )
         else:
             columns[label] = read_numbers(column, label)
     return pd.DataFrame(columns, index=data.index)
@@ -205,6 +232,7 @@ def _tidy_frame(
     """The columns that the formula uses, in order and without missing values."""
     unique = data.loc[:, ~data.columns.duplicated(keep=False)]
     dated, notes = index_by_dates(unique)
+    notes += check_unused_dates(dated)
     frame = _columns_used(formula, data.set_axis(dated.index))
     if frame.empty:
         raise ValueError(

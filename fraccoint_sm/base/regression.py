@@ -40,22 +40,6 @@ def slope_positions(sample: Sample) -> list[int]:
     return [i for i in range(count) if i != sample.constant]
 
 
-def deterministic_positions(sample: Sample) -> list[int]:
-    """Columns of exog that are dummies or polynomial trends, but not the constant."""
-
-    def is_deterministic(x: FloatArray) -> bool:
-        if ((x == x.min()) | (x == x.max())).all():
-            return True
-        return bool(np.abs(np.diff(x, 4)).max(initial=0) < 1e-14 * np.abs(x).max())
-
-    columns = sample.exog.T
-    return [
-        i
-        for i in slope_positions(sample)
-        if is_deterministic(columns[i][:100]) and is_deterministic(columns[i])
-    ]
-
-
 def refuse_idle_regressors(
     regressors: FloatArray, transform: ComplexArray, names: Sequence[str], band: Band
 ) -> None:
@@ -66,8 +50,7 @@ def refuse_idle_regressors(
         idle = np.array(names)[np.abs(directions[-1]) > 1e-3].tolist()
         raise ValueError(
             f"The regressors {quoted(idle)} do not vary, or are collinear, at the "
-            f"frequencies {band}, as happens with seasonal dummies. Leave them out, "
-            "or widen the band."
+            f"frequencies {band}. Leave them out, or widen the band."
         )
 
 

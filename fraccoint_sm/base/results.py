@@ -10,6 +10,7 @@ import pandas as pd
 import patsy
 from statsmodels.base.model import LikelihoodModelResults, LikelihoodResultsWrapper
 from statsmodels.iolib.smpickle import save_pickle
+from statsmodels.stats.contrast import WaldTestResults
 
 from fraccoint_sm.base.model import FractionalModel
 from fraccoint_sm.base.sample import Sample
@@ -54,6 +55,11 @@ class FractionalResults(Saveable, LikelihoodModelResults):
     def df_resid(self) -> float:
         """Rows less parameters. Inference is by the normal unless ``use_t``."""
         return float(self.nobs - len(self.model.data.param_names))
+
+    @property
+    def df_model(self) -> float:
+        """Number of parameters, less any constant."""
+        return float(len(self.model.data.param_names) - self.k_constant)
 
     @property
     def notes(self) -> list[str]:
@@ -128,6 +134,29 @@ class FractionalResults(Saveable, LikelihoodModelResults):
             matrix, values = matrix / unit[:, None], values / unit
         return super().wald_test(
             (matrix, values), cov_p, invcov, use_f, df_constraints, scalar
+        )
+
+    def wald_test_terms(self) -> Any:
+        """
+        Test that each parameter is zero, by `wald_test`.
+
+        Returns
+        -------
+        statsmodels.stats.contrast.WaldTestResults
+        """
+        rows = np.eye(len(self.params))
+        tests = [self.wald_test(row, use_f=False) for row in rows]
+        table = pd.DataFrame(
+            [(test.statistic, float(test.pvalue), 1) for test in tests],
+            index=self.model.data.cov_names,
+            columns=["statistic", "pvalue", "df_constraint"],
+        )
+        return WaldTestResults(None, "chi2", None, table=table)
+
+    def t_test_pairwise(self, *args: Any, **options: Any) -> Any:
+        """Not offered; write the contrasts out for `t_test`."""
+        raise NotImplementedError(
+            "t_test_pairwise is not offered. Write the contrasts out for t_test."
         )
 
     def summary(

@@ -13,7 +13,6 @@ from fraccoint_sm.base.gaps import complete_rows
 from fraccoint_sm.base.saving import saved_as
 from fraccoint_sm.base.tables import (
     Table,
-    check_unique_names,
     in_time_order,
     join,
     read_table,
@@ -192,7 +191,6 @@ def read_data(endog: Any, exog: Any) -> Joined:
     else:
         right = read_table(exog, "exog")
         table = join(left, _named(right, _regressor_names(right)))
-        check_unique_names(table.columns)
     return Joined(table, n_endog)
 
 

@@ -63,7 +63,9 @@ class BandRows:
         rows[:, :, 0] = [weights(d, nobs) @ self._x for d in grid.tolist()]
         rows *= np.exp(-self._log_gain * grid)[:, None, None]
         terms = rows[:, width - self._n_deterministic :]
-        return rows, np.linalg.slogdet(terms @ terms.swapaxes(1, 2))[1]
+        # Two terms can coincide at a whole d, as a staircase does with the constant.
+        ridge = 1 + 1e-7 * np.eye(self._n_deterministic)
+        return rows, np.linalg.slogdet(terms @ terms.swapaxes(1, 2) * ridge)[1]
 
     def with_derivatives(self, d: FloatArray) -> tuple[FloatArray, FloatArray]:
         """As `over`, with a second axis for the value and two derivatives in d."""

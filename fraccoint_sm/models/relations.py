@@ -7,8 +7,9 @@ import numpy as np
 
 from fraccoint_sm.base.sample import Joined
 from fraccoint_sm.base.system import SystemResults
-from fraccoint_sm.base.tables import Table, check_unique_names, label_index
+from fraccoint_sm.base.tables import Table, label_index
 from fraccoint_sm.core.bandwidth import Bandwidth
+from fraccoint_sm.core.drift import has_drift
 from fraccoint_sm.core.options import check_choice
 from fraccoint_sm.core.trends import TREND_TERMS
 from fraccoint_sm.models.whittle_regression import (
@@ -41,7 +42,8 @@ class RelationsResults(SystemResults):
             The dependent series, as for `normalize`. The default is as in `beta`.
         trend : {"n", "c", "ct"}, optional
             Deterministic terms of the relations; the trend counts rows from 1. The
-            default is the model's own `trend` if it has one, and otherwise ``"c"``.
+            default is the model's own `trend`. For a model that has none it is
+            ``"ct"`` if some series clearly drifts, and otherwise ``"c"``.
         bandwidth, trim
             As for :meth:`WhittleRegression.fit`.
 
@@ -54,14 +56,17 @@ class RelationsResults(SystemResults):
                 "The rank is 0, so there is no relation to fit. To impose one, fit the "
                 "system with rank=1."
             )
-        trend = getattr(self, "trend", "c") if trend is None else trend
+        if trend is None:
+            trend = getattr(self, "trend", None)
+        if trend is None:
+            trend = "ct" if has_drift(self._sample.values).any() else "c"
         terms = TREND_TERMS[check_choice(trend, "trend", TREND_TERMS)]
         sample = self._sample
         dependent = self._beta_rows if on is None else self._rows_for(on)
         order = dependent + [i for i in range(sample.n_endog) if i not in dependent]
         time = np.vander(np.arange(1.0, self.nobs + 1), terms, increasing=True)
-        labels = [*sample.columns[order], *["const", "trend"][:terms]]
-        check_unique_names(labels)
+        added = [name + "_" * (name in sample.names) for name in ("const", "trend")]
+        labels = [*sample.columns[order], *added[:terms]]
         # The terms go first among the regressors, as sm.add_constant puts them.
         count = sample.n_endog
         layout = np.r_[: self.rank, count : count + terms, self.rank : count]
@@ -73,4 +78,5 @@ class RelationsResults(SystemResults):
             notes=sample.notes,
         )
         joined: Any = Joined(table, self.rank)
-        return WhittleRegression(joined, joined).fit(bandwidth=bandwidth, trim=trim)
+        model = WhittleRegression(joined, joined, deterministic=added[:terms])
+        return model.fit(bandwidth=bandwidth, trim=trim)

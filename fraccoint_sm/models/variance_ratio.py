@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from fraccoint_sm.base.deterministic import drift_notes
 from fraccoint_sm.base.hypothesis import FractionalTestResult, make_test
 from fraccoint_sm.base.model import FractionalModel, memory_labels
 from fraccoint_sm.base.results import Facts, wrap
@@ -350,7 +351,13 @@ class VarianceRatioRankResults(RelationsResults):
         ]
         if self._all_rejected and not self._d_is_given:
             notes.append(self._less_memory())
-        return notes
+        return notes + self._drift_notes
+
+    @cached_property
+    def _drift_notes(self) -> list[str]:
+        if self.trend == "ct":
+            return []
+        return drift_notes(self._sample.values, self._sample.names, "Pass trend='ct'.")
 
 
 def _first_accepted(tests: list[FractionalTestResult]) -> int:

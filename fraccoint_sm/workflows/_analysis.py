@@ -1,11 +1,12 @@
 """What `analyze` found, and its summary."""
 
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from fraccoint_sm.base.deterministic import drift_notes
 from fraccoint_sm.base.hypothesis import FractionalTestResult
 from fraccoint_sm.base.results import Facts
 from fraccoint_sm.base.sample import Sample
@@ -15,6 +16,16 @@ from fraccoint_sm.base.wording import quoted
 from fraccoint_sm.core.trends import TREND_NAMES
 
 JOHANSEN = "Johansen"
+
+
+@saved_as("JohansenRank")
+class JohansenRank(NamedTuple):
+    """Johansen's trace test as plain numbers, which can be saved."""
+
+    rank: int
+    k_ar_diff: int
+    signif: float
+    rank_table: pd.DataFrame
 
 
 @saved_as("Analysis")
@@ -31,7 +42,8 @@ class Analysis(Saveable):
     rank_table : DataFrame
         For each method its ``rank``, whether it is ``valid`` here, and a ``remark``.
     ranks : dict
-        The results of each method that was run. Johansen's are statsmodels'.
+        The results of each method that was run. Johansen's have ``rank``,
+        ``rank_table``, ``k_ar_diff`` and ``signif``.
     memory : FractionalIntegrationResults
     equal_memory : FractionalTestResult
         Robinson and Yajima's test, which holds under cointegration too.
@@ -58,7 +70,11 @@ class Analysis(Saveable):
         method: str,
         relations: Any,
     ) -> None:
-        self._sample, self.trend, self.signif = sample, trend, signif
+        self._sample, self.trend, self.signif = sample.without_data(), trend, signif
+        self._drift_notes = []
+        if trend != "ct":
+            remedy = "Pass trend='ct'."
+            self._drift_notes = drift_notes(sample.values, sample.names, remedy)
         self.memory, self.equal_memory = memory, equal_memory
         self.level_shifts, self.ranks, self.relations = level_shifts, ranks, relations
         self.method, self.rank = method, int(ranks[method].rank)
@@ -175,7 +191,7 @@ class Analysis(Saveable):
         return notes
 
     def _assumption_notes(self) -> list[str]:
-        notes = []
+        notes = list(self._drift_notes)
         if self.equal_memory.reject:
             notes.append(
                 "Equal memory is rejected, and every method of rank assumes it: a "
@@ -200,4 +216,7 @@ class Analysis(Saveable):
     def _relation_notes(self) -> list[str]:
         if self._relations_fault:
             return [f"The relations could not be fitted. {self._relations_fault}"]
-        return [] if self.relations is None else self.relations._notes()[1:]
+        if self.relations is None:
+            return []
+        notes = self.relations._notes()[1:]
+        return [n for n in notes if not n.startswith(("Caution", "Taken to be"))]

@@ -7,6 +7,7 @@ from itertools import compress
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from fraccoint_sm.base.hypothesis import FractionalTestResult
@@ -22,7 +23,7 @@ from fraccoint_sm.models.fractional_integration import FractionalIntegration
 from fraccoint_sm.models.spectral_rank import SpectralRank
 from fraccoint_sm.models.variance_ratio import VarianceRatioRank
 from fraccoint_sm.stats import mlws, qu
-from fraccoint_sm.workflows._analysis import JOHANSEN, Analysis
+from fraccoint_sm.workflows._analysis import JOHANSEN, Analysis, JohansenRank
 
 _MOST_SERIES = 30
 _FEWEST_ROWS = 50
@@ -135,7 +136,7 @@ def analyze(
             except ValueError as refusal:
                 faults["relations"] = str(refusal)
         return Analysis(
-            sample.without_data(),
+            sample,
             trend=trend,
             signif=signif,
             memory=memory,
@@ -190,7 +191,7 @@ def _faults(memory: Any, is_shifted: bool) -> dict[str, str]:
     return faults
 
 
-def _johansen(sample: Sample, terms: int, signif: float) -> Any:
+def _johansen(sample: Sample, terms: int, signif: float) -> JohansenRank:
     """The trace test, with the lags that BIC chooses."""
     from statsmodels.tsa.vector_ar.var_model import VAR
     from statsmodels.tsa.vector_ar.vecm import select_coint_rank
@@ -205,4 +206,8 @@ def _johansen(sample: Sample, terms: int, signif: float) -> Any:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Casting complex values")
         lags = max(VAR(values).select_order(longest).bic - 1, 0)
-        return select_coint_rank(values, terms - 1, int(lags), signif=level)
+        found = select_coint_rank(values, terms - 1, int(lags), signif=level)
+    table = pd.DataFrame(
+        {"statistic": found.test_stats, "critical_value": found.crit_vals}
+    )
+    return JohansenRank(int(found.rank), int(lags), level, table.rename_axis("rank"))

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from fraccoint_sm.base.dates import read_dates
 from fraccoint_sm.base.gaps import MISSING_CHOICES, complete_rows, without_closed_days
 from fraccoint_sm.base.model import FractionalModel
 from fraccoint_sm.base.parallel import run_tasks
@@ -68,7 +69,8 @@ def rolling(
         columns are ``nobs``; ``rank``, if the model has one; each parameter and its
         ``bse[name]``; for a system, ``beta[relation:series]``; then ``warning`` and
         ``error``, which are empty where all went well. A window that cannot be
-        fitted has its reason under ``error`` and no numbers.
+        fitted has its reason under ``error`` and no numbers. If every window fails
+        for one reason, that error is raised.
 
     Examples
     --------
@@ -82,7 +84,8 @@ def rolling(
             raise TypeError("This model holds its data already; pass no others.")
         sample, options = model._sample, model._get_init_kwds() | options
         precision = np.full(len(sample.columns), np.finfo(float).eps)
-        table = Table(sample.values, sample.columns, precision, sample.index)
+        dates = None if sample.index is None else read_dates(sample.index)
+        table = Table(sample.values, sample.columns, precision, sample.index, dates)
         data, model = Joined(table, sample.n_endog), type(model)
     elif inspect.isclass(model) and issubclass(model, FractionalModel):
         if endog is None or (exog is None) == model._has_exog:
@@ -105,6 +108,9 @@ def rolling(
         progress=progress,
         description="windows",
     )
+    errors = {row["error"] for row in rows}
+    if len(errors) == 1 and not any("nobs" in row for row in rows):
+        raise ValueError(f"No window can be fitted. {errors.pop()}")
     labels = pd.RangeIndex(nobs) if data.table.index is None else data.table.index
     frame = pd.DataFrame(rows, index=labels[window - 1 :: step])
     last = ["warning", "error"]
@@ -146,13 +152,12 @@ class _WindowFit:
     extract: Extract | None
 
     def __call__(self, rows: slice) -> dict[str, Any]:
-        row, error = {}, ""
         with collect_warnings() as caught:
             try:
                 row = self._fit(rows)
             except ValueError as refusal:
-                error = str(refusal)
-        return row | {"warning": " ".join(caught), "error": error}
+                row = {"error": str(refusal)}
+        return {"error": ""} | row | {"warning": " ".join(caught)}
 
     def _fit(self, rows: slice) -> dict[str, Any]:
         missing = self.made.get("missing", "auto")
@@ -170,4 +175,7 @@ class _WindowFit:
             for relation, weights in zip(results._beta_rows, beta.T, strict=True):
                 labels = [f"beta[{series[relation]}:{name}]" for name in series]
                 row |= dict(zip(labels, weights, strict=True))
-        return row | dict(self.extract(wrapped) if self.extract else {})
+        try:
+            return row | dict(self.extract(wrapped) if self.extract else {})
+        except Exception as failure:  # the user's code, which may assume a rank
+            return row | {"error": f"extract raised {failure!r}"}

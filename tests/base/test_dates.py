@@ -16,6 +16,10 @@ INDEXES = {
     "months as text": QUARTERS.strftime("%Y-%m"),
     "months with M": QUARTERS.strftime("%YM%m"),
     "yyyymm": QUARTERS.strftime("%Y%m").astype(int),
+    "yyyymm as text": QUARTERS.strftime("%Y%m"),
+    "float year and quarter": pd.MultiIndex.from_arrays(
+        [1.0 * QUARTERS.year, 1.0 * QUARTERS.quarter]
+    ),
     "yyyymmdd": DAYS.strftime("%Y%m%d").astype(int),
     "years as text": pd.Index([str(year) for year in range(1950, 1990)]),
     "fractional years": pd.Index(1990 + np.arange(40) / 4),
@@ -84,3 +88,14 @@ def test_a_column_of_ambiguous_dates_is_refused_with_the_remedy(values):
     frame = pd.DataFrame(values).assign(when=DAYS.strftime("%d/%m/%Y"))
     with pytest.raises(ValueError, match="'when'.*parse_dates"):
         check_data(frame)
+
+
+@pytest.mark.parametrize("layout", ["%Y %b", "%Y:%m", "%b-%y"])
+def test_other_ways_to_write_a_month_warn(values, layout):
+    with pytest.warns(fc.SpacingWarning, match="not ISO dates"):
+        check_data(pd.DataFrame(values, QUARTERS.to_timestamp().strftime(layout)))
+
+
+def test_endog_and_exog_may_share_a_name(values):
+    y, x = (pd.Series(series, DAYS, name="Close") for series in values.T)
+    assert fc.FDLS(y, x).fit().params.index.tolist() == ["Close"]

@@ -3,6 +3,7 @@
 import csv
 import inspect
 import io
+import pickle
 import pydoc
 import shutil
 import subprocess
@@ -237,3 +238,13 @@ def test_prediction_matches_columns_by_name(regression, frame):
         results.predict(frame[["a", "b"]])
     with pytest.raises(ValueError, match="must have 2 columns"):
         results.predict(np.ones((4, 3)))
+
+
+def test_wald_test_terms_and_pickled_tests(results):
+    table = results.wald_test_terms().table
+    np.testing.assert_allclose(table["pvalue"], results.pvalues, atol=1e-6)
+    assert table.index.equals(results.params.index)
+    test = results.t_test(np.eye(1, len(results.params)))
+    np.testing.assert_allclose(
+        pickle.loads(pickle.dumps(test)).conf_int(), test.conf_int()
+    )

@@ -131,11 +131,18 @@ def test_a_memory_estimate_on_its_bound_warns():
         assert "is on a bound" in notes_of(results)
 
 
-def test_seasonal_dummies_are_refused_by_name():
-    y, x = regression(200)
-    data = x.assign(y=y, season=np.tile(["a", "b"], 100))
-    with pytest.raises(ValueError, match=r"'C\(season\)\[T.b\]' do not vary"):
-        fc.FDLS.from_formula("y ~ x1 + C(season)", data).fit()
+@pytest.mark.parametrize("model", [fc.FDLS, fc.WhittleRegression])
+@pytest.mark.parametrize("nobs", [61, 200, 203])
+def test_seasonal_dummies_are_refused_by_name(model, nobs):
+    y, x = regression(nobs)
+    data = x.assign(y=y, season=np.resize(list("abcd"), nobs))
+    with pytest.raises(ValueError, match=r"C\(season\).*do not vary"):
+        model.from_formula("y ~ x1 + C(season)", data).fit()
+    everything = fc.FDLS.from_formula("y ~ x1 + C(season)", data).fit(
+        bandwidth=nobs - 1
+    )
+    ols = sm.OLS.from_formula("y ~ x1 + C(season)", data).fit()
+    np.testing.assert_allclose(everything.params, ols.params[everything.params.index])
 
 
 def test_one_dependent_series():

@@ -85,3 +85,13 @@ def test_holidays_do_not_count_toward_a_window(frame):
 def test_bad_arguments(frame, call, message):
     with pytest.raises((TypeError, ValueError), match=message):
         call(frame)
+
+
+def test_a_failing_extract_is_reported_and_a_bad_option_is_raised(frame):
+    model = fc.VarianceRatioRank(frame)
+    table = fc.rolling(
+        model, window=400, rank=0, extract=lambda r: {"b": r.beta.iloc[1, 0]}
+    )
+    assert "IndexError" in table["error"].item() and table["nobs"].item() == 400
+    with pytest.raises(ValueError, match="No window.*d1 must be"):
+        fc.rolling(model, window=300, step=50, d1=-1)

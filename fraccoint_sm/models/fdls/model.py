@@ -2,12 +2,15 @@
 
 from numpy.typing import ArrayLike
 
+from fraccoint_sm.base.deterministic import (
+    deterministic_positions,
+    refuse_seasonal_dummies,
+)
 from fraccoint_sm.base.functions import MOST_DIFFERENCES
 from fraccoint_sm.base.model import regressor_labels
 from fraccoint_sm.base.regression import (
     RegressionModel,
     check_regression_data,
-    deterministic_positions,
     slope_positions,
 )
 from fraccoint_sm.base.results import wrap
@@ -130,10 +133,12 @@ class FDLS(RegressionModel):
         memory_band = parse_band(
             memory_bandwidth, 0, self.nobs, name="memory_bandwidth"
         )
+        band = self._band(bandwidth, trim)
+        refuse_seasonal_dummies(self._sample, band.bandwidth)
         has_gap_band = method == "fm" and memory_bandwidth is not None
         results = FDLSResults(
             self,
-            band=self._band(bandwidth, trim),
+            band=band,
             memory_band=memory_band,
             gap_band=memory_band if has_gap_band else None,
             method=method,

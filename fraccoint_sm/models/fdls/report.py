@@ -51,7 +51,10 @@ def add_tables(
         "Least squares in the band and above it", pd.DataFrame(split, index=names)
     )
     memory = pd.DataFrame(
-        {"estimate": results._memory.d, "std err": results._memory.bse},
+        {
+            "estimate": results._memory.d[results._shown],
+            "std err": results._memory.bse[results._shown],
+        },
         index=results._memory_labels,
     )
     summary.add_frame("Memory (exact local Whittle)", memory)
@@ -93,10 +96,10 @@ def notes(results: "FDLSResults") -> list[str]:
                 "errors. These intervals are not reliable: use WhittleRegression."
             )
     d, margin = results._memory.d, 2 * results._memory.bse[-1]
-    if d[-1] > d[1:-1].max() - margin:
+    if results._stochastic and d[-1] > d[results._stochastic].max() - margin:
         found.append(
             "The residual's memory is not clearly below the regressors', so there "
             "may be no cointegration and the regression may be spurious. See "
             "test_cointegration()."
         )
-    return found
+    return found + results._drift_notes

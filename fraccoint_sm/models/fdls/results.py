@@ -7,11 +7,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from fraccoint_sm.base.deterministic import (
+    deterministic_positions,
+    drift_notes,
+    has_trend,
+)
 from fraccoint_sm.base.hypothesis import FractionalTestResult
 from fraccoint_sm.base.model import memory_labels
 from fraccoint_sm.base.regression import (
     RegressionResults,
-    deterministic_positions,
     slope_positions,
 )
 from fraccoint_sm.base.results import Facts
@@ -55,8 +59,8 @@ class FDLSResults(RegressionResults):
     resid, fittedvalues : Series or ndarray
         In levels; see also `predict` and `get_prediction`.
     memory, memory_bse : Series or ndarray
-        Exact local Whittle memory of each regressor and of the residual
-        (``d[resid]``), and its standard error.
+        Exact local Whittle memory of each regressor that is not a trend or a dummy,
+        and of the residual (``d[resid]``); and its standard error.
     rsquared : float
         R-squared within the band; `band_table` has more.
     diff, bandwidth, trim, memory_bandwidth, method, cov_type
@@ -110,12 +114,16 @@ class FDLSResults(RegressionResults):
     @property
     def memory(self) -> Any:
         """Memory of each regressor, and of the residual."""
-        return self._sample.label(self._memory.d[1:], self._memory_labels[1:])
+        return self._sample.label(
+            self._memory.d[self._shown[1:]], self._memory_labels[1:]
+        )
 
     @property
     def memory_bse(self) -> Any:
         """Standard errors of `memory`."""
-        return self._sample.label(self._memory.bse[1:], self._memory_labels[1:])
+        return self._sample.label(
+            self._memory.bse[self._shown[1:]], self._memory_labels[1:]
+        )
 
     @property
     def rsquared(self) -> float:
@@ -244,7 +252,22 @@ class FDLSResults(RegressionResults):
 
     @property
     def _memory_labels(self) -> list[str]:
-        return memory_labels([*self._names, "resid"])
+        return memory_labels([[*self._names, "resid"][i] for i in self._shown])
+
+    @property
+    def _shown(self) -> list[int]:
+        """Positions in `_memory` of y, the stochastic regressors and the residual."""
+        return [0, *self._stochastic, len(self._columns)]
+
+    @cached_property
+    def _drift_notes(self) -> list[str]:
+        if self.diff or has_trend(self._sample, deterministic_positions(self._sample)):
+            return []
+        data, shown = self._sample.values, [self._columns[i] for i in self._shown[:-1]]
+        remedy = "Add a trend to exog, or pass diff=1."
+        return drift_notes(
+            data.T[shown].T, [self._sample.names[i] for i in shown], remedy
+        )
 
     @property
     def _slopes(self) -> FloatArray:
@@ -293,7 +316,9 @@ class FDLSResults(RegressionResults):
             series, Band(self.memory_bandwidth), self.diff + 1
         )
         memory, stochastic = minimize_exact_objective(transform), self._stochastic
-        self._warn_if_on_bound(memory, [*self._names, "resid"])
+        is_shown = np.isin(np.arange(len(memory.d)), self._shown)
+        stuck = memory._replace(on_bound=memory.on_bound & is_shown)
+        self._warn_if_on_bound(stuck, [*self._names, "resid"])
         if self.method == "fmols":
             self._warn_unless_classical(memory, stochastic)
         if not stochastic or self.memory_bandwidth <= len(self._columns):

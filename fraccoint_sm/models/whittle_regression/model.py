@@ -1,21 +1,27 @@
 """The WhittleRegression model."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg
 
+from fraccoint_sm.base.deterministic import (
+    deterministic_positions,
+    refuse_seasonal_dummies,
+)
 from fraccoint_sm.base.model import memory_labels, regressor_labels
 from fraccoint_sm.base.regression import (
     RegressionModel,
     check_regression_data,
-    deterministic_positions,
     refuse_idle_regressors,
     slope_positions,
 )
 from fraccoint_sm.base.results import wrap
+from fraccoint_sm.base.sample import Sample
 from fraccoint_sm.base.saving import saved_as
+from fraccoint_sm.base.tables import check_unique_names
 from fraccoint_sm.base.wording import quoted
 from fraccoint_sm.core.arrays import FloatArray
 from fraccoint_sm.core.bandwidth import Band, Bandwidth, parse_band
@@ -41,9 +47,12 @@ class WhittleRegression(RegressionModel):
         The dependent series. Several columns make a triangular system, with one
         relation for each and the same regressors in all.
     exog : array_like
-        The regressors, which must not be cointegrated among themselves. Polynomial
-        trends and dummies are taken to be deterministic. A level is always allowed
-        for, and is reported if you add a constant. With `endog`, at most 40 columns.
+        The regressors, which must not be cointegrated among themselves. A level is
+        always allowed for, and is reported if you add a constant. Add a trend if the
+        series drift. With `endog`, at most 40 columns.
+    deterministic : sequence, optional
+        Names of the regressors that have no shocks, and so no memory, of their own.
+        By default they are the dummies and the polynomial or broken trends.
     missing : {"auto", "drop", "raise", "none"}
         ``"auto"`` cuts to the common sample and drops holidays, ``"drop"`` also
         closes other gaps, and the last two refuse any missing value.
@@ -69,7 +78,12 @@ class WhittleRegression(RegressionModel):
     """
 
     def __init__(
-        self, endog: ArrayLike, exog: ArrayLike, *, missing: str = "auto"
+        self,
+        endog: ArrayLike,
+        exog: ArrayLike,
+        *,
+        deterministic: Sequence[Hashable] | None = None,
+        missing: str = "auto",
     ) -> None:
         sample = check_regression_data(
             endog, exog, missing=missing, max_series=_MOST_COLUMNS
@@ -79,7 +93,8 @@ class WhittleRegression(RegressionModel):
                 f"The limit is {_MOST_COLUMNS} columns of endog and exog together; got "
                 f"{len(sample.columns)}."
             )
-        self._deterministic = deterministic_positions(sample)
+        self.deterministic = deterministic
+        self._deterministic = _chosen_or_found(sample, deterministic)
         self._stochastic = [
             i for i in slope_positions(sample) if i not in self._deterministic
         ]
@@ -95,6 +110,7 @@ class WhittleRegression(RegressionModel):
             names = [f"{y}:{x}" for y in sample.names[:count] for x in labels]
             residuals = [f"{y}:resid" for y in sample.names[:count]]
         names += memory_labels([*(labels[i] for i in self._stochastic), *residuals])
+        check_unique_names(names)
         super().__init__(sample, missing, names)
 
     def fit(
@@ -120,6 +136,7 @@ class WhittleRegression(RegressionModel):
         unknowns = 3 * len(self._stochastic) + sample.n_endog + len(self._deterministic)
         # One row is set aside, as for a difference, to keep the band below pi.
         band = parse_band(bandwidth, trim, self.nobs, minimum=unknowns // 2 + 3, diff=1)
+        refuse_seasonal_dummies(sample, band.bandwidth)
         varying = slope_positions(sample)
         regressors = sample.exog[:, varying] - sample.exog[:, varying].mean(axis=0)
         names = [sample.names[sample.n_endog + i] for i in varying]
@@ -147,3 +164,13 @@ class WhittleRegression(RegressionModel):
         count = sample.n_endog
         memory = np.roll(np.eye(count + len(self._stochastic)), -count, axis=0)
         return linalg.block_diag(*[block] * count, memory)
+
+
+def _chosen_or_found(sample: Sample, chosen: Sequence[Hashable] | None) -> list[int]:
+    """Columns of exog, other than the constant, that are deterministic."""
+    if chosen is None:
+        return deterministic_positions(sample)
+    regressors = replace(sample, columns=sample.columns[sample.n_endog :])
+    return sorted(
+        i for i in regressors.positions(chosen, "deterministic") if i != sample.constant
+    )

@@ -1,7 +1,7 @@
 """Results of WhittleRegression, whose inference inverts the likelihood ratio."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 from scipy import special
 from statsmodels.stats.contrast import ContrastResults
 
+from fraccoint_sm.base.deterministic import drift_notes, has_trend
 from fraccoint_sm.base.hypothesis import ChiSquared, FractionalTestResult, make_test
 from fraccoint_sm.base.regression import RegressionResults
 from fraccoint_sm.base.results import Facts
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 
 _DEFAULT_ALPHA = 0.05
 _WEAK_GAP_Z = 2.5
+_SMOOTH = 1.75
 _LARGEST_TESTABLE_MEMORY = 4.0
 
 
@@ -60,7 +62,7 @@ class WhittleRegressionResults(RegressionResults):
         The log-likelihood of the band, with the deterministic terms projected out.
     converged : bool
         Whether the optimiser reached an optimum.
-    bandwidth, trim
+    deterministic, bandwidth, trim
         The values that were used.
     """
 
@@ -70,6 +72,7 @@ class WhittleRegressionResults(RegressionResults):
     def __init__(self, model: "WhittleRegression", band: Band) -> None:
         super().__init__(model)
         self.bandwidth, self.trim = band
+        self.deterministic = [model.exog_names[i] for i in model._deterministic]
         profile, self._selection = self._profile, model._selection()
         self.params = self._selection @ profile.params
         self.normalized_cov_params = self._selection @ profile.cov @ self._selection.T
@@ -191,7 +194,7 @@ class WhittleRegressionResults(RegressionResults):
             return wald
         matrix, values = self._restriction(r_matrix)
         roots = self._signed_roots(matrix, values).reshape(np.shape(wald.statistic))
-        return _ProfileContrasts(wald, roots, lambda a: self._intervals(matrix, a))
+        return _ProfileContrasts(wald, roots, partial(self._intervals, matrix))
 
     def wald_test(
         self,
@@ -283,6 +286,18 @@ class WhittleRegressionResults(RegressionResults):
     def _default_intervals(self) -> FloatArray:
         return self._intervals(np.eye(len(self.params)), _DEFAULT_ALPHA)
 
+    @cached_property
+    def _drift_notes(self) -> list[str]:
+        sample = self._sample
+        if has_trend(sample, self.model._deterministic):
+            return []
+        count = sample.n_endog
+        shown = [*range(count), *(count + i for i in self.model._stochastic)]
+        remedy = "Add a trend to exog, or pass trend='ct' to fit_relations."
+        return drift_notes(
+            sample.values[:, shown], [sample.names[i] for i in shown], remedy
+        )
+
     def _uses_profile(self, method: str) -> bool:
         if check_choice(method, "method", ("profile", "wald")) == "wald":
             return False
@@ -346,7 +361,10 @@ class WhittleRegressionResults(RegressionResults):
 
     def _add_tables(self, summary: FractionalSummary, parameters: pd.DataFrame) -> None:
         start = self._memory_positions.start
-        summary.add_frame("", parameters.iloc[:start])
+        is_wald = self._sample.stored is None and "[0.025" not in parameters
+        summary.add_frame(
+            "Wald intervals: the data were removed" * is_wald, parameters.iloc[:start]
+        )
         summary.add_frame("Memory", parameters.iloc[start:])
 
     def _notes(self) -> list[str]:
@@ -376,7 +394,15 @@ class WhittleRegressionResults(RegressionResults):
                 "A residual has more memory than every regressor, so that equation is "
                 "not a cointegrating relation."
             )
-        return notes
+        if self.deterministic:
+            notes.append(f"Taken to be deterministic: {quoted(self.deterministic)}.")
+        memory = self.params[self._memory_positions.start :]
+        if smooth := [n for n, d in zip(names, memory, strict=False) if d > _SMOOTH]:
+            notes.append(
+                f"If {quoted(smooth)} is a function of time alone, say so with "
+                "deterministic=[...]; it is treated as a random series here."
+            )
+        return notes + self._drift_notes
 
 
 class _ProfileContrasts(ContrastResults):
