@@ -182,22 +182,21 @@ def minimize_exact_objective(transform: LevelFreeTransform) -> Memory:
     return _memory(d, whitened, memory_variance(band), on_bound)
 
 
-def differences_serve(d: FloatArray) -> BoolArray:
-    """Whether estimates from untapered first differences can be trusted."""
-    return (d > 0.5) & (d < 1.75)
+def differences_serve(d: FloatArray, terms: int) -> BoolArray:
+    """
+    Whether estimates from first differences are as good as exact ones.
+
+    Well below d = 1 they are noisier. That is still the lesser evil where a trend
+    has to be removed, which biases the exact estimates downward.
+    """
+    return (d > (0.5 if terms > 1 else 0.9)) & (d < 1.75)
 
 
 def nonstationary_memory(x: FloatArray, band: Band, terms: int) -> Memory:
-    """
-    Local Whittle estimates from first differences, or exact ones if those fail.
-
-    Differences are quick and, unlike detrending, bias no estimate downward. They
-    serve from d = 1/2 to 7/4; one series outside that range sends all to the
-    exact estimator.
-    """
+    """Quick estimates from first differences if all serve, and otherwise exact ones."""
     if 2 * band.bandwidth < len(x):
         memory = local_whittle(x, band, diff=1)
-        if differences_serve(memory.d).all():
+        if differences_serve(memory.d, terms).all():
             return memory
     return exact_local_whittle(x, band, terms)
 

@@ -118,7 +118,7 @@ class VarianceRatioRank(FractionalModel):
         d : float, optional
             Memory of the series, on which the p-values depend. The default is the
             mean of their local Whittle estimates: from first differences, or exact
-            if one of those is outside 0.5 to 1.75.
+            if one of those is outside 0.9 to 1.75 (0.5 to 1.75 with a trend).
         memory_bandwidth : int or float, optional
             Frequencies for every estimate of memory, as a count or an exponent of
             the number of rows. The default is ``n**0.58``.

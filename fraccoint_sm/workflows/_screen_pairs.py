@@ -217,7 +217,7 @@ class _Screen:
     ) -> dict[str, Any]:
         ratios = pair_ratios(detrend(values, self.terms), self.d1, first, second)
         memory = local_whittle(values, band, diff=1).d[[first, second]]
-        if (doubtful := ~differences_serve(memory).all(axis=0)).any():
+        if (doubtful := ~differences_serve(memory, self.terms).all(axis=0)).any():
             exact = exact_local_whittle(values, band, self.terms).d
             memory[:, doubtful] = exact[[first[doubtful], second[doubtful]]]
         d = memory.mean(axis=0) if self.d is None else np.full(len(first), self.d)
