@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,6 +12,7 @@ from fraccoint_sm.base.gaps import complete_rows
 from fraccoint_sm.base.saving import saved_as
 from fraccoint_sm.base.tables import (
     Table,
+    fixed_labels,
     in_time_order,
     join,
     read_table,
@@ -195,15 +195,9 @@ def read_data(endog: Any, exog: Any) -> Joined:
 
 
 def _named(table: Table, defaults: list[str]) -> Table:
-    if all(label is not None for label in table.columns):
+    if all(label is not None for label in table.columns.tolist()):
         return table
-    return replace(table, columns=_default_labels(*defaults).view())
-
-
-@lru_cache(maxsize=16)
-def _default_labels(*names: str) -> pd.Index:
-    """An index of text takes pandas as long to build as a short fit's FFT."""
-    return pd.Index(names)
+    return replace(table, columns=fixed_labels(*defaults).view())
 
 
 def _regressor_names(exog: Table) -> list[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -41,6 +42,12 @@ def label_index(labels: list[Any]) -> pd.Index:
     return pd.Index(values, dtype=object, tupleize_cols=False)
 
 
+@lru_cache(maxsize=32)
+def fixed_labels(*labels: str | None) -> pd.Index:
+    """Labels that recur; pandas takes as long to build them as a short FFT takes."""
+    return label_index(list(labels))
+
+
 def read_table(data: Any, role: str) -> Table:
     """
     Read an array, list, dict, Series or DataFrame.
@@ -59,7 +66,7 @@ def read_table(data: Any, role: str) -> Table:
         frame, notes = index_by_dates(data)
         return replace(_read_frame(frame, role), notes=notes)
     values = _as_matrix(data, role)
-    unnamed = label_index([None] * values.shape[1])
+    unnamed = fixed_labels(*[None] * values.shape[1])
     if values.dtype.kind in "fiub" and values.size:
         precision = np.full(len(unnamed), rounding_error(values.dtype))
         return Table(values.astype(float, copy=False), unnamed, precision)

@@ -20,6 +20,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebvander
 from numpy.typing import ArrayLike
 from scipy import special
 
@@ -32,6 +33,11 @@ _STEP = 0.4
 _MARGIN = 18.0
 # Past this many frequencies the quadrature's matrix outweighs the data.
 _WIDEST_BAND = 30_000
+# A discount that outlasts this many blocks of rows is so slow that, within each
+# older block, a polynomial of this degree holds it to rounding error.
+_RECENT_BLOCKS = 16
+_DEGREE = 13
+_VALUES_AT_ONCE = 1_000_000
 
 Columns = slice | list[int]
 
@@ -73,14 +79,25 @@ class FilteredTransform:
         ]
         return (parts[0] if len(parts) == 1 else np.concatenate(parts)).swapaxes(1, 2)
 
+    def _summarise(
+        self, order: int, rule: "_Quadrature"
+    ) -> tuple[ComplexArray, FloatArray]:
+        """The plain transform and the discounted sums of the whole differences."""
+        transforms, sums = [], []
+        # Long series go one at a time, so that their working copies are reused.
+        width = max(_VALUES_AT_ONCE // len(self._x), 1)
+        for start in range(0, self._x.shape[1], width):
+            series = integer_difference(self._x[:, start : start + width], order)
+            transforms.append(fourier_transform(series, self._band).T)
+            sums.append(_discounted_sums(series, rule))
+        return np.concatenate(transforms), np.concatenate(sums)
+
     def _by_quadrature(
         self, fractions: tuple[float, ...], order: int, columns: Columns
     ) -> ComplexArray:
         rule = _quadrature(len(self._x), self._band)
         if order not in self._by_order:
-            series = integer_difference(self._x, order)
-            plain = np.ascontiguousarray(fourier_transform(series, self._band).T)
-            self._by_order[order] = plain, _discounted_sums(series, rule)
+            self._by_order[order] = self._summarise(order, rule)
         plain, sums = self._by_order[order]
         plain, sums = plain[columns], sums[columns]
         # Grids recur from one fit to the next; the points of a search do not.
@@ -102,6 +119,8 @@ class _Quadrature(NamedTuple):
     log_gain: ComplexArray
     within_block: FloatArray
     across_blocks: FloatArray
+    polynomials: FloatArray  # with the next, a factorisation of within_block
+    in_polynomials: FloatArray
 
 
 def _whole_part(d: float) -> int:
@@ -124,13 +143,17 @@ def _quadrature(nobs: int, band: Band) -> _Quadrature:
         # Subnormal numbers would slow every product they enter.
         return np.exp(-np.minimum(exponent, 100.0))
 
+    within_block = discount(np.arange(float(block)))
+    polynomials = np.linalg.qr(chebvander(np.linspace(-1, 1, block), _DEGREE))[0]
     return _Quadrature(
         nodes,
         _STEP * root * rest,
         kernel.view(float),
         np.log(gain),
-        discount(np.arange(float(block))),
+        within_block,
         discount(block * np.arange(nobs // block + 1.0)),
+        polynomials,
+        polynomials.T @ within_block,
     )
 
 
@@ -140,7 +163,9 @@ def _discounted_sums(x: FloatArray, rule: _Quadrature) -> FloatArray:
     head = len(x) % block
     sums = x[:head].T @ rule.within_block[block - head :] * rule.across_blocks[0]
     for total, series in zip(sums, x.T, strict=True):
-        partial = series[head:].reshape(-1, block) @ rule.within_block
+        blocks = series[head:].reshape(-1, block)
+        old = blocks[:-_RECENT_BLOCKS] @ rule.polynomials @ rule.in_polynomials
+        partial = np.concatenate([old, blocks[-_RECENT_BLOCKS:] @ rule.within_block])
         total += np.einsum("bn,bn->n", partial, rule.across_blocks[1:])
     return sums
 

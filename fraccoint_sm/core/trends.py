@@ -8,11 +8,9 @@ TREND_TERMS = {"n": 0, "c": 1, "ct": 2}
 TREND_NAMES = {"n": "none", "c": "constant", "ct": "constant, trend"}
 
 
-def detrend(x: FloatArray, terms: int) -> FloatArray:
+def detrend(x: FloatArray, terms: int, out: FloatArray | None = None) -> FloatArray:
     """Residuals of each column on the first `terms` powers of time, as a copy."""
-    if terms == 0:
-        return np.array(x, dtype=float, order="F")
-    residuals = np.subtract(x, x.mean(axis=0), order="F")
+    residuals = np.subtract(x, x.mean(axis=0) * (terms > 0), out=out, order="F")
     if terms > 1:
         time = np.linspace(-1.0, 1.0, len(x))
         basis: list[FloatArray] = []

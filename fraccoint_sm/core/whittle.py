@@ -124,8 +124,9 @@ class LevelFreeTransform:
 
     def __init__(self, x: FloatArray, band: Band, terms: int = 1) -> None:
         self.band, self.nobs = band, len(x)
-        centred = np.ones((len(x), x.shape[1] + 1), order="F")
-        centred[:, :-1] = detrend(x, terms)
+        centred = np.empty((len(x), x.shape[1] + 1), order="F")
+        centred[:, -1] = 1.0
+        detrend(x, terms, out=centred[:, :-1])
         self._first = centred[0] * (terms > 0)
         self._transform = FilteredTransform(centred, band)
 

@@ -13,6 +13,7 @@ import os
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import argparse
+import compileall
 import itertools
 import subprocess
 import sys
@@ -200,6 +201,7 @@ def pairs():
 
 def importing():
     """What the package adds to importing statsmodels.api, in a new process."""
+    compileall.compile_dir(Path(fc.__file__).parent, quiet=1)  # as pip does
     code = (
         "from time import process_time as now; a = now(); import statsmodels.api; "
         "b = now(); import fraccoint_sm; print(b - a, now() - b)"
