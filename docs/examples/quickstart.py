@@ -10,7 +10,7 @@ macro = sm.datasets.macrodata.load_pandas().data
 macro.index = pd.period_range("1959Q1", periods=len(macro), freq="Q")
 spending = np.log(macro[["realgdp", "realcons", "realinv"]])
 
-# How many long-run relations are there, and what are they?
+# Is there a long-run relation? 203 quarters are too few to show one at the 5% level.
 print(fc.VarianceRatioRank(spending, trend="ct").fit().summary(), end="\n\n\n")
 
 # How persistent is each combination of the series?

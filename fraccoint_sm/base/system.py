@@ -224,6 +224,11 @@ class SystemResults(FractionalResults):
         ]
         if self.rank:
             notes.append("For intervals and tests on beta, call fit_relations().")
+        else:
+            notes.append(
+                "At rank 0 all directions have one memory, so their order and the gaps "
+                "between their estimates may be no more than noise."
+            )
         if self._beta_rows != list(range(self.rank)):
             chosen = quoted(self._sample.columns[self._beta_rows])
             notes.append(

@@ -127,7 +127,7 @@ class Analysis(Saveable):
                 ("Trend", TREND_NAMES[self.trend]),
                 ("Rank", self.rank),
                 ("Rank by", self.method),
-                ("P(equal memory)", format_pvalue(self.equal_memory.pvalue)),
+                ("Equal-d p-value", format_pvalue(self.equal_memory.pvalue)),
                 ("Signif. level", f"{self.signif:g}"),
             ],
         )

@@ -95,6 +95,11 @@ def notes(results: "FDLSResults") -> list[str]:
                 f"allowing for that moves a slope by {shift.max():.1f} standard "
                 "errors. These intervals are not reliable: use WhittleRegression."
             )
+    if results._own_band_table["rsquared_high"].iloc[0] < 0:
+        found.append(
+            "R-squared above the band uses the band's slopes. It is negative because "
+            "the relation does not hold in the short run."
+        )
     d, margin = results._memory.d, 2 * results._memory.bse[-1]
     if results._stochastic and d[-1] > d[results._stochastic].max() - margin:
         found.append(

@@ -343,8 +343,8 @@ class FractionalCointegrationResults(RelationsResults):
             ("Signif. level", f"{self.signif:g}"),
             ("Bandwidth", self.bandwidth),
             ("Memory frequencies", str(Band(self.memory_bandwidth, self.trim))),
-            ("Cointegration z", test.statistic if test else "n/a"),
-            ("P(no cointegration)", format_pvalue(test.pvalue) if test else "n/a"),
+            ("Cointegration test z", test.statistic if test else "n/a"),
+            ("Test p-value", format_pvalue(test.pvalue) if test else "n/a"),
         ]
 
     def _add_tables(self, summary: FractionalSummary, parameters: pd.DataFrame) -> None:
