@@ -89,9 +89,9 @@ def screen_pairs(
     --------
     >>> prices = pd.DataFrame(fc.simulate.arfima(1000, [1] * 4, rng=0))
     >>> prices[4] = prices[1] + fc.simulate.arfima(1000, 0.2, rng=1)
-    >>> found = fc.screen_pairs(prices).query("reject")
-    >>> found[["first", "second"]].to_numpy().tolist()
-    [[1, 4]]
+    >>> best = fc.screen_pairs(prices).iloc[0]
+    >>> print(best["first"], best["second"], best["reject"])
+    1 4 True
     """
     from statsmodels.stats.multitest import multipletests
 

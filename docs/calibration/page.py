@@ -1,0 +1,188 @@
+"""Turn the results of the calibration study into the tables of its page."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+
+HERE = Path(__file__).parent
+_SLOT = re.compile(r"(<!-- table (\w+) -->\n).*?(<!-- end -->)", re.S)
+
+
+def read(name: str) -> pd.DataFrame:
+    """One study, with words for the pair of memories and for the rest of each cell."""
+    table = pd.read_csv(HERE / "results" / f"{name}.csv")
+    table["dx, de"] = [
+        f"{a:g}, {b:g}" for a, b in zip(table["dx"], table["de"], strict=True)
+    ]
+    table["design"] = [describe(row) for row in table.itertuples()]
+    return table.rename(columns={"nobs": "n"})
+
+
+def describe(cell: tuple) -> str:
+    """Such as "rho 0.5, AR 0.4"."""
+    parts = [f"rho {cell.rho:g}"] + [f"AR {cell.ar:g}"] * (cell.ar != 0)
+    parts += {"normal": [], "t5": ["t(5)"], "garch": ["GARCH"]}[cell.shocks]
+    return ", ".join(parts + [f"k = {cell.regressors}"] * (cell.regressors > 1))
+
+
+def percent(rates: pd.Series, low: object = 0.0, high: object = 1.0) -> pd.Series:
+    """Percentages, bold outside the range that they should lie in."""
+    text = (100 * rates).map("{:.1f}".format)
+    return text.where(rates.between(low, high), "**" + text + "**").where(
+        rates.notna(), ""
+    )
+
+
+def coverage(table: pd.DataFrame, column: str) -> pd.Series:
+    """Coverage, bold outside 90 to 98%."""
+    return percent(table[column], 0.9, 0.98)
+
+
+def rejections(table: pd.DataFrame, column: str) -> pd.Series:
+    """Rejections of no cointegration, bold where that null is true and they pass 8%."""
+    return percent(
+        table[column], high=(table["dx"] == table["de"]).map({True: 0.08, False: 1})
+    )
+
+
+def markdown(table: pd.DataFrame) -> str:
+    """A table with the frame's columns."""
+    rows = [list(table.columns), ["---"] * table.shape[1], *table.fillna("").to_numpy()]
+    return "".join(f"| {' | '.join(map(str, row))} |\n" for row in rows)
+
+
+def grid(table: pd.DataFrame, cells: pd.Series, across: str = "design") -> str:
+    """One number for each cell, with one of its three labels across."""
+    down = [name for name in ("n", "dx, de", "design") if name != across]
+    wide = table.assign(cell=cells).pivot_table(
+        "cell", down, across, "first", sort=False
+    )
+    return markdown(wide.reset_index())
+
+
+def listed(table: pd.DataFrame, columns: dict[str, pd.Series]) -> str:
+    """Several numbers for each cell."""
+    return markdown(table[["n", "dx, de", "design"]].assign(**columns))
+
+
+def tables() -> dict[str, str]:
+    """Every table of the page, by the name of its slot."""
+    whittle, off, fdls, ranks = map(
+        read, ["whittle", "whittle_off_grid", "fdls", "rank_tests"]
+    )
+    trend, drawn, memory = map(
+        read, ["rank_tests_with_trend", "bootstrap_tests", "memory"]
+    )
+    others, shifts, fcvar = map(read, ["other_tests", "shift_tests", "fcvar"])
+    directions, mixed = read("directions"), read("mixed_directions")
+    lowest = whittle["n"].map({1000: 0.92, 250: 0.9, 100: 0.9})
+    strong = whittle.dropna(subset="length_ratio")
+    lengths = strong.groupby(["n", "dx, de"], sort=False)["length_ratio"].agg(
+        ["min", "max"]
+    )
+    estimators = {
+        "variance_ratio": "variance ratio",
+        "chen_hurvich": "Chen-Hurvich",
+        "purged": "purged",
+    }
+
+    def by_direction(table: pd.DataFrame, prefix: str = "") -> dict[str, pd.Series]:
+        return {
+            label: pd.DataFrame(
+                {
+                    c: coverage(table, c)
+                    for c in table
+                    if c.startswith(f"{prefix}{name}:")
+                }
+            ).agg(lambda row: " / ".join(filter(None, row)), axis=1)
+            for name, label in estimators.items()
+        }
+
+    loadings = pd.concat(
+        pd.DataFrame({"loadings": kind, **by_direction(mixed, f"{kind} ")})
+        for kind in ("orthogonal", "gaussian")
+    )
+    tests = {"qu": "Qu", "mlws": "MLWS", "equal": "equal memory"}
+    return {
+        "whittle": grid(whittle, percent(whittle["coverage"], lowest, 0.98)),
+        "lengths": markdown(lengths.round(2).reset_index()),
+        "off_grid": listed(
+            off,
+            {
+                "coverage": percent(off["coverage"], 0.92, 0.98),
+                "length": off["length_ratio"].round(2),
+            },
+        ),
+        "fdls": grid(fdls, coverage(fdls, "coverage")),
+        "exogeneity": grid(
+            fdls,
+            percent(
+                fdls["exogeneity"], high=fdls["rho"].eq(0).map({True: 0.08, False: 1})
+            ),
+        ),
+        "ranks": listed(
+            ranks,
+            {
+                "variance ratio": rejections(ranks, "variance_ratio"),
+                "Chen-Hurvich": rejections(ranks, "trimmed"),
+            },
+        ),
+        "trend": listed(trend, {"variance ratio": rejections(trend, "variance_ratio")}),
+        "bootstrap": listed(
+            drawn,
+            {
+                name: rejections(drawn, name)
+                for name in ("trimmed", "bootstrap", "residual")
+            },
+        ),
+        "others": listed(
+            others,
+            {
+                f"`{name}`": rejections(others, name)
+                for name in ("robinson_hausman", "souza", "breitung_hassler")
+            },
+        ),
+        "directions": listed(directions, by_direction(directions)),
+        "loadings": markdown(loadings),
+        "memory": listed(
+            memory,
+            {
+                "d, alone": coverage(memory, "single"),
+                "d, joint": coverage(memory, "joint_memory"),
+                "slope, joint": coverage(memory, "joint_slope"),
+                "rank 1 found": percent(memory["spectral"]),
+            },
+        ),
+        "shifts": markdown(
+            shifts[["n"]].assign(
+                **{
+                    label: percent(shifts[name], high=0.08)
+                    + " / "
+                    + percent(shifts[f"{name}_power"])
+                    for name, label in tests.items()
+                }
+            )
+        ),
+        "fcvar": markdown(
+            fcvar[["n"]].assign(
+                **{"d = b": fcvar["dx"]},
+                **{name: coverage(fcvar, name) for name in ("d", "beta", "alpha")},
+                size=percent(fcvar["size"], 0.03, 0.08),
+                power=percent(fcvar["power"]),
+            )
+        ),
+    }
+
+
+def write_page() -> None:
+    """Fill the slots of index.md, and leave its prose alone."""
+    page, made = HERE / "index.md", tables()
+    text = _SLOT.sub(
+        lambda slot: f"{slot[1]}\n{made[slot[2]]}\n{slot[3]}", page.read_text()
+    )
+    page.write_text(text)
+
+
+if __name__ == "__main__":
+    write_page()

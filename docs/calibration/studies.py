@@ -1,0 +1,253 @@
+"""
+The studies. Each has a trial, which says what happened in one sample, and cells.
+
+A trial returns NaN for what it did not measure. The results are the means, apart
+from ``estimate`` and ``length``, which make the ratio of lengths.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from designs import PAIRS, SIZES, Design, correlations, departures, variants
+from scipy import stats
+
+import fraccoint_sm as fc
+
+Outcome = dict[str, float]
+
+
+class Study(NamedTuple):
+    """A trial and the cells in which it is repeated."""
+
+    trial: Callable[[Design, np.random.Generator], Outcome]
+    cells: list[Design]
+
+
+def covers(limits: np.ndarray, truth: object) -> np.ndarray:
+    """Whether each interval holds the true value."""
+    return (limits[:, 0] <= truth) & (limits[:, 1] >= truth)
+
+
+def regression(model: type, data: np.ndarray) -> object:
+    """The default fit of the first column on a constant and the others."""
+    return model(data[:, 0], np.column_stack([np.ones(len(data)), data[:, 1:]])).fit()
+
+
+def whittle(design: Design, rng: np.random.Generator) -> Outcome:
+    """The interval covers exactly when the test accepts, and the test is quicker."""
+    results = regression(fc.WhittleRegression, design.draw(rng))
+    slope = np.eye(1, len(results.params), 1), [1.0]
+    length = np.nan
+    if design.dx - design.de > 0.39 and rng.random() < 0.1:
+        length = np.ptp(results.t_test(slope).conf_int())
+    return {
+        "coverage": not results.lr_test(slope).reject,
+        "estimate": results.params[1],
+        "length": length,
+    }
+
+
+def fdls(design: Design, rng: np.random.Generator) -> Outcome:
+    """Coverage of the first slope, and what the summary says about it."""
+    results = regression(fc.FDLS, design.draw(rng))
+    return {
+        "coverage": covers(results.conf_int(), 1.0)[1],
+        "exogeneity": results.test_exogeneity().reject,
+    }
+
+
+def rank_tests(design: Design, rng: np.random.Generator) -> Outcome:
+    """Rejections of no cointegration by the two system models."""
+    data = design.draw(rng)
+    return {
+        "variance_ratio": fc.VarianceRatioRank(data).fit().rank > 0,
+        "trimmed": fc.FractionalCointegration(data).fit().test_cointegration().reject,
+    }
+
+
+def rank_tests_with_trend(design: Design, rng: np.random.Generator) -> Outcome:
+    """The variance ratio test after removing a linear trend."""
+    results = fc.VarianceRatioRank(design.draw(rng), trend="ct").fit()
+    return {"variance_ratio": results.rank > 0}
+
+
+def bootstrap_tests(design: Design, rng: np.random.Generator) -> Outcome:
+    """The simulated tests, with 99 draws, beside the default Chen-Hurvich test."""
+    data, options = design.draw(rng), {"replications": 99, "rng": rng}
+    spaces = fc.FractionalCointegration(data).fit()
+    return {
+        "trimmed": spaces.test_cointegration().reject,
+        "bootstrap": spaces.test_cointegration("bootstrap", **options).reject,
+        "residual": regression(fc.FDLS, data).test_cointegration(**options).reject,
+    }
+
+
+def directions(design: Design, rng: np.random.Generator) -> Outcome:
+    """Coverage of the memory of each direction, in the triangular design."""
+    truth = [design.dx] * design.regressors + [design.de]
+    data = design.draw(rng)
+    return memory_coverage(data, truth)
+
+
+def mixed_directions(design: Design, rng: np.random.Generator) -> Outcome:
+    """Three components 0.6 apart, mixed by orthogonal and by Gaussian loadings."""
+    truth = [design.dx, design.dx - 0.6, design.de]
+    mixes = {
+        "orthogonal": stats.ortho_group.rvs(3, random_state=rng),
+        "gaussian": rng.standard_normal((3, 3)),
+    }
+    outcome = {}
+    for name, mix in mixes.items():
+        data = fc.simulate.common_components(design.nobs, truth, loadings=mix, rng=rng)
+        found = memory_coverage(data.to_numpy(), truth)
+        outcome |= {f"{name} {key}": value for key, value in found.items()}
+    return outcome
+
+
+def memory_coverage(data: np.ndarray, truth: list[float]) -> Outcome:
+    """Whether each direction's interval covers, for each estimator."""
+    subspaces = fc.FractionalCointegration(data)
+    fits = {
+        "variance_ratio": fc.VarianceRatioRank(data).fit(),
+        "chen_hurvich": subspaces.fit(),
+        "purged": subspaces.fit(purge=True),
+    }
+    return {
+        f"{name}:v{i + 1}": covered
+        for name, results in fits.items()
+        for i, covered in enumerate(covers(results.conf_int(), truth))
+    }
+
+
+def memory(design: Design, rng: np.random.Generator) -> Outcome:
+    """The regressor's memory alone, the joint fit at rank 1, and the spectral rank."""
+    data = design.draw(rng)
+    joint = fc.MultivariateLocalWhittle(data).fit(rank=1)
+    covered = covers(joint.conf_int()[[0, -1]], [1.0, design.dx])
+    single = fc.FractionalIntegration(data[:, 1]).fit()
+    return {
+        "single": covers(single.conf_int(), design.dx)[0],
+        "joint_slope": covered[0],
+        "joint_memory": covered[1],
+        "spectral": fc.SpectralRank(data).fit().rank == 1,
+    }
+
+
+def other_tests(design: Design, rng: np.random.Generator) -> Outcome:
+    """Rejections of no cointegration by the tests that the papers compare with."""
+    data = design.draw(rng)
+    tests = (fc.stats.robinson_hausman, fc.stats.souza, fc.stats.breitung_hassler)
+    return {test.__name__: test(data).reject for test in tests}
+
+
+def shift_tests(design: Design, rng: np.random.Generator) -> Outcome:
+    """Tests of true and of equal memory, where that holds and where it does not."""
+    cov = [[1, design.rho], [design.rho, 1]]
+    data = fc.simulate.arfima(design.nobs, [design.dx] * 2, cov=cov, rng=rng)
+    shifted = data + fc.simulate.level_shifts(design.nobs, 2, rng=rng)
+    unequal = fc.fracdiff(data, [0, 0.2])
+    return {
+        "qu": fc.stats.qu(data[:, 0]).reject,
+        "qu_power": fc.stats.qu(shifted[:, 0]).reject,
+        "mlws": fc.stats.mlws(data).reject,
+        "mlws_power": fc.stats.mlws(shifted).reject,
+        "equal": fc.FractionalIntegration(data).fit().test_equal_memory().reject,
+        "equal_power": fc.FractionalIntegration(unequal)
+        .fit()
+        .test_equal_memory()
+        .reject,
+    }
+
+
+def fcvar(design: Design, rng: np.random.Generator) -> Outcome:
+    """An FCVAR with d = b, no lags and a level: intervals, and the rank tests."""
+    data = fc.simulate.fcvar(
+        design.nobs, alpha=[-0.5, 0.3], beta=[1, -1], d=design.dx, b=design.dx, rng=rng
+    )
+    options = {"k_ar_diff": 0, "equal_db": True}
+    limits = fc.FCVAR(data, **options).fit().conf_int().to_numpy()[:3]
+    outcome = dict(
+        zip(("d", "beta", "alpha"), covers(limits, [design.dx, -1, -0.5]), strict=True)
+    )
+    ranks = fc.select_fcvar_rank(data, **options)
+    return outcome | {
+        "size": ranks.test_rank(1).reject,
+        "power": ranks.test_rank(0).reject,
+    }
+
+
+GRID = [Design(nobs, dx, de) for nobs in SIZES for dx, de in PAIRS]
+OFF_GRID = [
+    Design(1000, 0.45, 0.0, -0.4),
+    Design(1000, 0.65, -0.25, 0.7, ar=-0.3),
+    Design(1000, 0.9, 0.45, 0.3, regressors=2),
+    Design(1000, 1.8, 1.1, -0.6),
+    Design(400, 1.2, 0.15, 0.9),
+]
+NULL_AND_ALTERNATIVE = [Design(nobs, 1.0, de) for nobs in SIZES for de in (1.0, 0.4)]
+NULLS = [Design(nobs, 1.0, 1.0) for nobs in SIZES[:2]]
+HARDER_NULLS = [
+    null._replace(**change)
+    for null in NULLS
+    for change in (
+        {"ar": 0.5},
+        {"ar": 0.5, "regressors": 3},
+        {"dx": 0.6, "de": 0.6},
+        {"dx": 0.7, "de": 0.7},
+        {"dx": 1.4, "de": 1.4},
+    )
+]
+
+STUDIES = {
+    "whittle": Study(
+        whittle,
+        [
+            v
+            for cell in GRID
+            for v in (variants if cell.nobs > 100 else correlations)(cell)
+        ],
+    ),
+    "whittle_off_grid": Study(whittle, OFF_GRID),
+    "fdls": Study(
+        fdls,
+        [v for cell in GRID for v in correlations(cell)]
+        + [v for cell in GRID if cell.nobs == 250 for v in departures(cell)],
+    ),
+    "rank_tests": Study(
+        rank_tests,
+        [v for cell in NULL_AND_ALTERNATIVE for v in variants(cell)] + HARDER_NULLS,
+    ),
+    "rank_tests_with_trend": Study(
+        rank_tests_with_trend, [*NULLS, *HARDER_NULLS, Design(250, 1.0, 0.4)]
+    ),
+    "bootstrap_tests": Study(
+        bootstrap_tests,
+        [
+            Design(100, 1.0, 1.0),
+            Design(100, 1.0, 0.4),
+            Design(250, 1.0, 1.0),
+            Design(250, 0.4, 0.4, 0.5),
+            Design(250, 1.0, 1.0, -0.8, shocks="garch"),
+            Design(250, 1.0, 1.0, 0.5, ar=0.4, regressors=3),
+            Design(250, 1.0, 0.6),
+            Design(250, 1.0, 0.4),
+            Design(1000, 1.0, 1.0, 0.5, shocks="t5"),
+        ],
+    ),
+    "directions": Study(
+        directions,
+        variants(Design(1000, 1.0, 0.4)) + [Design(n, 1.0, 0.4) for n in SIZES[1:]],
+    ),
+    "memory": Study(
+        memory,
+        [cell._replace(rho=0.5) for cell in GRID]
+        + departures(Design(250, 0.4, 0.2, 0.5)),
+    ),
+    "other_tests": Study(
+        other_tests, [c._replace(rho=0.5) for c in NULL_AND_ALTERNATIVE]
+    ),
+    "shift_tests": Study(shift_tests, [Design(nobs, 0.2, 0.2, 0.5) for nobs in SIZES]),
+    "fcvar": Study(fcvar, [Design(250, 0.8, 0.0), Design(250, 0.4, 0.0)]),
+    "mixed_directions": Study(mixed_directions, [Design(1000, 1.4, 0.2, regressors=2)]),
+}
