@@ -182,9 +182,8 @@ def _decode_index(kind: str, parts: list[Any], names: list[Any]) -> pd.Index:
 
 
 def _periods(ordinals: np.ndarray, freq: str) -> Any:
-    """Annual periods were "A" before pandas 2.2 and are "Y" since; "Y" is in both."""
-    if freq.startswith("A-"):
-        freq = "Y" + freq[1:]
+    if freq.startswith(("A-", "Y-")):  # pandas renamed annual periods in 2.2
+        freq = pd.Period("2000", "Y").freqstr[0] + freq[1:]
     return pd.arrays.PeriodArray(ordinals, dtype=pd.PeriodDtype(freq))
 
 

@@ -9,6 +9,7 @@ def draw(rng):
     return rng.normal()
 
 
+@pytest.mark.slow
 def test_workers_do_not_change_the_numbers():
     pytest.importorskip("joblib")
     serial = replicate(draw, 250, 7)

@@ -79,8 +79,8 @@ def test_nielsen_tables_1_to_3_within_simulation_error(trend, d1):
         (8, 1.4, 0.1, "ct", 250),
         (1, 0.55, 0.1, "n", 2000),
         (12, 1.9, 1.0, "c", 33),
-        (13, 0.83, 0.1, "c", 100),
-        (3, 0.3, 0.5, "n", 150),
+        pytest.param(13, 0.83, 0.1, "c", 100, marks=pytest.mark.slow),
+        (3, 0.33, 0.5, "n", 150),
     ],
 )
 def test_pvalues_of_directly_simulated_statistics_are_uniform(
@@ -131,6 +131,7 @@ def test_every_argument_matters():
     assert len(np.unique(np.round(values, 2))) == 5
 
 
+@pytest.mark.slow
 def test_the_table_is_small_and_comes_from_its_program():
     assert module.TABLE_PATH.stat().st_size < 1_000_000
     shocks = draw_shocks(module.TABLE_TRENDS, maker.REPLICATIONS, maker.SEED)

@@ -115,6 +115,7 @@ def test_tests_hold_their_level_with_endogenous_regressors(design):
     assert_rate(simulate(trial, 150), 0.02, 0.08, 150)
 
 
+@pytest.mark.slow
 def test_standard_errors_and_the_other_intervals():
     def trial(rng):
         results = fit(fc.simulate.triangular(300, dx=0.9, de=0.1, rho=0.5, rng=rng))

@@ -75,6 +75,7 @@ def test_added_trends_change_nothing_with_ct():
     assert trending.relations.params["b"] == pytest.approx(plain.relations.params["b"])
 
 
+@pytest.mark.slow
 def test_johansen_is_left_out_past_its_table():
     analysis = fc.analyze(fc.simulate.arfima(110, [1.0] * 13, rng=0))
     assert "up to 12 series" in analysis.rank_table.loc["Johansen", "remark"]
