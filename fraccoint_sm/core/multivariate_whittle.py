@@ -13,6 +13,7 @@ import numpy as np
 
 from fraccoint_sm.core.arrays import ComplexArray, FloatArray
 from fraccoint_sm.core.band_regression import real_rows
+from fraccoint_sm.core.curvature import positive_inverse
 from fraccoint_sm.core.whittle import solve_local_whittle
 
 MOST_SERIES = 50
@@ -154,7 +155,7 @@ def multivariate_whittle(
     coef, d = objective.split(params)
     units = scale[:rank, None] / scale[rank:]
     stretch = np.concatenate([units.ravel(), np.ones(count)])
-    cov = _positive_inverse(size * objective.derivatives(params)[1])[0]
+    cov = positive_inverse(size * objective.derivatives(params)[1])[0]
     value = objective(params) + 2 * np.log(scale).sum()
     return JointFit(
         pilot + coef * units,
@@ -176,7 +177,7 @@ def _newton(objective: Objective, params: FloatArray) -> tuple[FloatArray, bool]
     value = objective(params)
     for _ in range(_MOST_STEPS):
         gradient, hessian = objective.derivatives(params)
-        inverse, is_convex = _positive_inverse(hessian)
+        inverse, is_convex = positive_inverse(hessian)
         step = -inverse @ gradient
         if -gradient @ step < _TOLERANCE:
             return (params + step, True) if is_convex else (params, False)
@@ -189,11 +190,3 @@ def _newton(objective: Objective, params: FloatArray) -> tuple[FloatArray, bool]
             return params, is_convex and bool(gradient @ inverse @ gradient < 1e-7)
         params, value = params + step, trial
     return params, False
-
-
-def _positive_inverse(hessian: FloatArray) -> tuple[FloatArray, bool]:
-    """The inverse with each curvature made positive, and whether all were."""
-    scale = np.sqrt(np.maximum(np.abs(hessian.diagonal()), 1e-30))
-    values, vectors = np.linalg.eigh(hessian / scale / scale[:, None])
-    vectors /= scale[:, None]
-    return vectors / np.maximum(np.abs(values), 1e-12) @ vectors.T, bool(values[0] > 0)

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import optimize
 
 from fraccoint_sm.core.arrays import BoolArray, FloatArray
+from fraccoint_sm.core.curvature import positive_inverse
 from fraccoint_sm.core.joint_whittle import JointLikelihood, Optimum
 
 # A coefficient this many standard errors away is as good as infinite.
@@ -45,7 +46,7 @@ class Profile:
         # slope, the shock conditioned on and the memory; and the relations.
         used = 3 * (count - relations) + relations + 0.5
         self._factor = 1 - used / likelihood.effective_rows
-        self._point_cov = 2 * _positive_inverse(optimum.hessian) / self._factor
+        self._point_cov = 2 * positive_inverse(optimum.hessian)[0] / self._factor
         self.cov = likelihood.jacobian @ self._point_cov @ likelihood.jacobian.T
         cov = self.cov[-count:, -count:]
         variance = np.add.outer(cov.diagonal(), cov.diagonal()) - 2 * cov
@@ -190,11 +191,3 @@ class Profile:
         unit = np.linalg.norm(rows * sd, axis=1)
         scaled, distance = rows * sd / unit[:, None], (targets - rows @ point) / unit
         return point + sd * np.linalg.lstsq(scaled, distance, rcond=None)[0]
-
-
-def _positive_inverse(hessian: FloatArray) -> FloatArray:
-    """The inverse, with flat directions given a very large variance."""
-    unit = np.sqrt(np.abs(hessian.diagonal()))
-    values, vectors = np.linalg.eigh(hessian / unit / unit[:, None])
-    vectors /= unit[:, None]
-    return vectors / np.maximum(np.abs(values), 1e-12) @ vectors.T

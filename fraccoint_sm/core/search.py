@@ -7,6 +7,7 @@ from scipy import optimize
 
 from fraccoint_sm.core.arrays import FloatArray
 
+_TOLERANCE = 1e-7
 _STENCIL = np.array([-3e-4, 0.0, 3e-4])
 
 
@@ -14,7 +15,6 @@ def refine_grid_minimum(
     objective: Callable[[float], float],
     grid: FloatArray,
     values: FloatArray,
-    tolerance: float = 1e-7,
     vectorized: Callable[[FloatArray], FloatArray] | None = None,
 ) -> tuple[float, float]:
     """
@@ -38,7 +38,7 @@ def refine_grid_minimum(
                 objective,
                 bounds=bracket,
                 method="bounded",
-                options={"xatol": tolerance},
+                options={"xatol": _TOLERANCE},
             )
             found = float(brent.x), float(brent.fun)
         if found[1] < minimum:

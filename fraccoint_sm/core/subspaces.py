@@ -6,6 +6,7 @@ import numpy as np
 from scipy import linalg
 
 from fraccoint_sm.core.arrays import ComplexArray, FloatArray
+from fraccoint_sm.core.band_regression import real_rows
 from fraccoint_sm.core.filters import fractional_difference
 
 # Weights that are zero in truth lie well under this share, and those of a
@@ -68,7 +69,7 @@ def purging_weights(transform: ComplexArray) -> FloatArray:
     Adding less persistent directions does not change a direction's memory, but it
     biases the estimate downward. `transform` is of the differenced directions.
     """
-    rows = np.concatenate([transform.real, transform.imag])[:, ::-1]
+    rows = real_rows(transform)[:, ::-1]
     r = np.linalg.qr(rows)[1]
     return linalg.solve_triangular(r, np.diag(r.diagonal()), check_finite=False)[
         ::-1, ::-1
@@ -77,9 +78,8 @@ def purging_weights(transform: ComplexArray) -> FloatArray:
 
 def periodogram_eigenvectors(transform: ComplexArray) -> tuple[FloatArray, FloatArray]:
     """Eigenvalues (descending) and vectors of the summed real periodogram."""
-    stacked = np.concatenate([transform.real, transform.imag])
     # The SVD keeps small eigenvalues that forming the product would round away.
-    _, singular, rotation = np.linalg.svd(stacked, full_matrices=False)
+    _, singular, rotation = np.linalg.svd(real_rows(transform), full_matrices=False)
     return singular**2, rotation.T
 
 

@@ -30,7 +30,12 @@ from fraccoint_sm.base.sample import check_data
 from fraccoint_sm.base.saving import saved_as
 from fraccoint_sm.base.wording import quoted
 from fraccoint_sm.core.arrays import FloatArray
-from fraccoint_sm.core.bandwidth import MEMORY_EXPONENT, Band, Bandwidth
+from fraccoint_sm.core.bandwidth import (
+    MEMORY_EXPONENT,
+    Band,
+    Bandwidth,
+    frequency_count,
+)
 from fraccoint_sm.core.equal_memory import common_estimate, equality_statistic
 from fraccoint_sm.core.filters import fractional_difference
 from fraccoint_sm.core.fourier import fourier_transform, taper_variance_factor
@@ -389,7 +394,7 @@ class FractionalIntegrationResults(BandwidthResults):
         """
         if bandwidths is None:
             lowest = max(self.trim + _FEWEST_FREQUENCIES, 2 * self.trim)
-            near = [int(self.nobs**a * (1 + 1e-12)) for a in _TABLE_EXPONENTS]
+            near = [frequency_count(a, self.nobs, "") for a in _TABLE_EXPONENTS]
             valid = [m for m in near if lowest <= m <= (self.nobs - self.diff) // 2]
             bandwidths = sorted({*valid, self.bandwidth})
         wanted = list(bandwidths) if np.iterable(bandwidths) else [bandwidths]

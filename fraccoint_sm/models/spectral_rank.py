@@ -24,7 +24,12 @@ from fraccoint_sm.base.sample import check_data
 from fraccoint_sm.base.saving import saved_as
 from fraccoint_sm.base.summary import FractionalSummary
 from fraccoint_sm.core.arrays import FloatArray
-from fraccoint_sm.core.bandwidth import MEMORY_EXPONENT, Band, Bandwidth
+from fraccoint_sm.core.bandwidth import (
+    MEMORY_EXPONENT,
+    Band,
+    Bandwidth,
+    frequency_count,
+)
 from fraccoint_sm.core.options import (
     check_choice,
     check_flag,
@@ -307,9 +312,8 @@ class SpectralRankResults(FractionalResults):
                 trim=self.trim,
             )
 
-        bandwidths = [
-            int(self.nobs**a) for a in (0.45, 0.5, 0.55, 0.6, 0.65, 0.7, 0.75)
-        ]
+        exponents = (0.45, 0.5, 0.55, 0.6, 0.65, 0.7, 0.75)
+        bandwidths = [frequency_count(a, self.nobs, "") for a in exponents]
         return rank_map(
             self._sample,
             lambda bandwidth, penalty: refit(bandwidth)._rank_at(penalty),

@@ -7,7 +7,8 @@ import numpy as np
 from scipy import linalg
 
 from fraccoint_sm.core.arrays import BoolArray, FloatArray
-from fraccoint_sm.core.fcvar.likelihood import derivatives, positive_inverse
+from fraccoint_sm.core.curvature import positive_inverse
+from fraccoint_sm.core.fcvar.likelihood import derivatives
 from fraccoint_sm.core.fcvar.moments import Moments
 from fraccoint_sm.core.fcvar.parameters import (
     MEMORY_BOUNDS,

@@ -6,13 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fraccoint_sm.core.arrays import FloatArray
+from fraccoint_sm.core.curvature import positive_inverse
 from fraccoint_sm.core.fcvar.climb import Peak, renormalized
 from fraccoint_sm.core.fcvar.dynamics import residuals
-from fraccoint_sm.core.fcvar.likelihood import (
-    derivatives,
-    log_likelihood,
-    positive_inverse,
-)
+from fraccoint_sm.core.fcvar.likelihood import derivatives, log_likelihood
 from fraccoint_sm.core.fcvar.moments import Moments
 from fraccoint_sm.core.fcvar.parameters import Layout, Parameters
 from fraccoint_sm.core.fcvar.regression import Regression

@@ -12,7 +12,6 @@ from fraccoint_sm.core.fcvar.moments import Expansion
 from fraccoint_sm.core.fcvar.parameters import Layout, Parameters, transposed
 
 _COMPLEX_STEP = 1e-30
-_FLAT = 1e-12
 
 
 def log_likelihood(log_det: FloatArray, nobs: int, neqs: int) -> FloatArray:
@@ -78,18 +77,6 @@ def derivatives(
     gradients[:, :count] = (slopes * (weights @ precision)).sum(axis=(2, 3)).T
     hessian = gradients.imag / _COMPLEX_STEP
     return gradients[0].real, (hessian + hessian.T) / 2
-
-
-def positive_inverse(hessian: FloatArray) -> tuple[FloatArray, bool]:
-    """The inverse with each curvature made positive, and whether all were so."""
-    if hessian.size == 0:
-        return hessian, True
-    size = np.sqrt(np.abs(hessian.diagonal()))
-    size[size < _FLAT] = 1.0
-    values, vectors = np.linalg.eigh(hessian / size / size[:, None])
-    vectors /= size[:, None]
-    inverse = vectors / np.maximum(np.abs(values), _FLAT) @ vectors.T
-    return inverse, bool(values[0] > _FLAT)
 
 
 def _chain_rule(layout: Layout, p: Parameters, by_weights: FloatArray) -> FloatArray:

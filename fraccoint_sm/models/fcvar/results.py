@@ -11,7 +11,6 @@ from fraccoint_sm.base.keywords import lists_keywords
 from fraccoint_sm.base.results import Facts, FractionalResults
 from fraccoint_sm.base.saving import saved_as
 from fraccoint_sm.base.summary import FractionalSummary
-from fraccoint_sm.base.wording import name_of, quoted
 from fraccoint_sm.core.arrays import ComplexArray, FloatArray, Seed
 from fraccoint_sm.core.fcvar import dynamics
 from fraccoint_sm.core.fcvar.estimation import Estimate
@@ -324,20 +323,8 @@ class FCVARResults(FractionalResults):
         FractionalTestResult
             As from :meth:`lr_test`.
         """
-        names, rows = self._sample.names, []
-        is_many = isinstance(series, list | np.ndarray | pd.Index) or (
-            isinstance(series, tuple) and name_of(series) not in names
-        )
-        labels: Any = series if is_many else [series]
-        for label in labels:
-            if name_of(label) in names:
-                label = names.index(name_of(label))
-            elif label not in range(len(names)):
-                raise ValueError(
-                    f"series has {label!r}; the series are {quoted(names)}."
-                )
-            rows.append(int(label))
-        restriction = {"alpha": np.eye(len(names))[rows]}
+        rows = self._sample.positions(series, "series")
+        restriction = {"alpha": np.eye(self._sample.n_endog)[rows]}
         return likelihood_ratio_test(
             self,
             read_restrictions(restriction, self.model._layout, self.model._names),

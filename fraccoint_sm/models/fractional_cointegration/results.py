@@ -19,6 +19,7 @@ from fraccoint_sm.base.wording import quoted
 from fraccoint_sm.core.arrays import Seed
 from fraccoint_sm.core.bandwidth import (
     Band,
+    frequency_count,
 )
 from fraccoint_sm.core.fourier import fourier_transform
 from fraccoint_sm.core.options import (
@@ -264,7 +265,8 @@ class FractionalCointegrationResults(RelationsResults):
         trim = None if self.trim == self.bandwidth + self.diff else self.trim
         options = {"trim": trim, "signif": self.signif, "purge": self.purge}
         count = self._sample.n_endog
-        wide = [int(self.nobs**a) for a in (0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8)]
+        exponents = (0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8)
+        wide = [frequency_count(a, self.nobs, "") for a in exponents]
         return rank_map(
             self._sample,
             lambda last, m: (
