@@ -88,7 +88,20 @@ def test_summary_names_the_remedy_when_the_bias_matters():
     assert warning in notes_of(fit(0, 4000, dx=0.45, de=0.1, rho=0.7))
     assert warning not in notes_of(fit(0, 4000, dx=0.45, de=0.1))
     harmless = fit(0, 4000, dx=1.5, de=0.0, rho=0.2)
-    assert harmless.test_exogeneity().reject and warning not in notes_of(harmless)
+    assert "the bias seems small" in notes_of(harmless)
+    assert warning not in notes_of(harmless)
+
+
+def test_an_interval_seldom_misses_without_that_note():
+    def trial(rng):
+        results = fit(rng, 500, dx=1.0, de=0.4, rho=-0.8)
+        lower, upper = results.conf_int()[1]
+        misses = not lower < 1 < upper
+        return misses, misses and "not reliable" not in " ".join(results.notes)
+
+    missed, in_silence = simulate(trial, 300)
+    assert missed > 0.15
+    assert_rate(in_silence, 0.0, 0.04, 300)
 
 
 def both_tests(data, rng):

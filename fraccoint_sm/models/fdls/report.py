@@ -14,6 +14,9 @@ from fraccoint_sm.base.summary import FractionalSummary, format_pvalue
 if TYPE_CHECKING:
     from fraccoint_sm.models.fdls.results import FDLSResults
 
+# A bias of this many standard errors takes a coverage of 95% down to 92%.
+_HARMFUL_SHIFT = 0.5
+
 
 def facts(results: "FDLSResults") -> Facts:
     """The head of the summary."""
@@ -80,21 +83,31 @@ def _assumptions(results: "FDLSResults") -> str:
     )
 
 
+def _endogeneity_notes(results: "FDLSResults") -> list[str]:
+    endogeneity = results._low_frequencies[1]
+    if results.method != "nbls" or endogeneity is None:
+        return []
+    test = results.test_exogeneity()
+    if not test.reject:
+        return []
+    bse = results.bse[slope_positions(results._sample)]
+    shift = np.abs(endogeneity.shift / bse).max()
+    rejected = f"Exogeneity is rejected (p {format_pvalue(test.pvalue)})"
+    if shift > _HARMFUL_SHIFT:
+        return [
+            f"{rejected}, and allowing for that moves a slope by {shift:.1f} standard "
+            "errors. These intervals are not reliable: use WhittleRegression."
+        ]
+    return [
+        f"{rejected}, but allowing for that moves no slope by more than "
+        f"{_HARMFUL_SHIFT:g} standard errors, so the bias seems small."
+    ]
+
+
 def notes(results: "FDLSResults") -> list[str]:
     """What the standard errors assume, and where the data say otherwise."""
     found = [f"Standard errors assume {_assumptions(results)}."]
-    endogeneity = results._low_frequencies[1]
-    if results.method == "nbls" and endogeneity is not None:
-        test = results.test_exogeneity()
-        shift = (
-            np.abs(endogeneity.shift) / results.bse[slope_positions(results._sample)]
-        )
-        if test.reject and shift.max() > 1:
-            found.append(
-                f"Exogeneity is rejected (p {format_pvalue(test.pvalue)}), and "
-                f"allowing for that moves a slope by {shift.max():.1f} standard "
-                "errors. These intervals are not reliable: use WhittleRegression."
-            )
+    found += _endogeneity_notes(results)
     if results._own_band_table["rsquared_high"].iloc[0] < 0:
         found.append(
             "R-squared above the band uses the band's slopes. It is negative because "
