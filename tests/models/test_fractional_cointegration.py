@@ -92,6 +92,22 @@ def test_rank_with_gaps_of_six_tenths(rank):
     assert simulate(trial, 200) >= 0.9
 
 
+def test_the_summary_gives_the_purged_rank_where_loadings_mislead():
+    def trial(rng):
+        mix = rng.standard_normal((4, 4))
+        data = fc.simulate.common_components(
+            2000, [1, 1, 1, 0.4], loadings=mix, rng=rng
+        )
+        model = fc.FractionalCointegration(data)
+        plain, purged = model.fit(), model.fit(purge=True).rank
+        is_told = f"the rank is {purged}: see fit(purge=True)" in " ".join(plain.notes)
+        assert is_told == (purged != plain.rank)
+        return plain.rank == 1, purged == 1
+
+    plain, purged = simulate(trial, 200)
+    assert purged >= 0.9 > plain
+
+
 def test_wald_test_of_equal_memory_uses_the_joint_covariance():
     def trial(rng):
         results = fc.FractionalCointegration(

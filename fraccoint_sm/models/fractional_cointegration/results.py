@@ -119,7 +119,7 @@ class FractionalCointegrationResults(RelationsResults):
         """
         count = self._sample.n_endog
         trends = count - self.rank
-        later = [edge for edge in self._edges(self.signif) if edge > trends]
+        later = [edge for edge in _edges(self._memory, self.signif) if edge > trends]
         rows = [
             {
                 "dimension": stop - start,
@@ -166,7 +166,7 @@ class FractionalCointegrationResults(RelationsResults):
             level = (
                 self.signif if signif is None else check_probability(signif, "signif")
             )
-            return count - min(self._edges(level), default=count)
+            return _gap_rank(self._memory, level)
         if penalty is None:
             penalty = self._eigenvalues.mean() * np.sqrt(self.bandwidth / self.nobs)
         small = np.sum(self._eigenvalues < check_real(penalty, "penalty", 0))
@@ -301,12 +301,6 @@ class FractionalCointegrationResults(RelationsResults):
         weights = purging_weights(self._transform[band.trim : band.bandwidth])
         return self._memory_on(band, self._transform @ weights)
 
-    def _edges(self, signif: float) -> list[int]:
-        """Numbers of directions before each significant fall in memory."""
-        falls = -np.diff(self._memory.d)
-        null = Normal(np.sqrt(2) * self._memory.bse[0])
-        return (np.flatnonzero(falls > null.isf(signif / len(falls))) + 1).tolist()
-
     def _check_assumptions(self) -> None:
         self._warn_if_on_bound(self._memory, self._directions)
         self._warn_if_memory_differs(self._series_memory)
@@ -380,16 +374,37 @@ class FractionalCointegrationResults(RelationsResults):
         if self.purge:
             notes.append("Each direction's memory is net of the directions after it.")
         elif self.memory_bandwidth - self.trim > 3 * self._sample.n_endog:
-            bias = (self._purged_memory().d - self._memory.d) / self._memory.bse
-            if bias.max() > 1:
-                notes.append(
-                    "Less persistent components lower the estimate of "
-                    f"d[v{np.argmax(bias) + 1}] by {bias.max():.1f} standard errors, "
-                    "which can also move the rank. Compare fit(purge=True)."
-                )
+            notes += self._purge_notes()
         if self.trim < self.bandwidth + self.diff:
             notes.append(
                 "The memory estimates reuse frequencies that chose the eigenvectors, "
                 "which widens their gaps and overstates the rank. The test does not."
             )
         return notes
+
+    def _purge_notes(self) -> list[str]:
+        purged = self._purged_memory()
+        bias = (purged.d - self._memory.d) / self._memory.bse
+        rank = _gap_rank(purged, self.signif)
+        moves_rank = not self._rank_is_given and rank != self.rank
+        if bias.max() <= 1 and not moves_rank:
+            return []
+        advice = f"Net of them the rank is {rank}: see" if moves_rank else "Compare"
+        return [
+            "Less persistent components lower the estimate of "
+            f"d[v{np.argmax(bias) + 1}] by {bias.max():.1f} standard errors. {advice} "
+            "fit(purge=True)."
+        ]
+
+
+def _edges(memory: Memory, signif: float) -> list[int]:
+    """Numbers of directions before each significant fall in memory."""
+    falls = -np.diff(memory.d)
+    null = Normal(np.sqrt(2) * memory.bse[0])
+    return (np.flatnonzero(falls > null.isf(signif / len(falls))) + 1).tolist()
+
+
+def _gap_rank(memory: Memory, signif: float) -> int:
+    """The directions after the first such fall."""
+    count = len(memory.d)
+    return count - min(_edges(memory, signif), default=count)
