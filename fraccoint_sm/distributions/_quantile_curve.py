@@ -40,8 +40,10 @@ class SimulatedDistribution:
     order of magnitude at best, and are never zero.
     """
 
-    def __init__(self, coefficients: FloatArray, description: str) -> None:
-        self._logs = _log_quantiles(coefficients)
+    def __init__(
+        self, coefficients: FloatArray, description: str, blur: float = 0.0
+    ) -> None:
+        self._logs = _log_quantiles(coefficients, np.array(blur))
         self._description = description
 
     def __repr__(self) -> str:
@@ -75,15 +77,30 @@ class SimulatedDistribution:
         return np.exp(np.where(np.isinf(score), score, logs))[()]
 
 
-def tail_probabilities(curves: FloatArray, x: FloatArray) -> FloatArray:
+def log_median(coefficients: FloatArray) -> float:
+    """The middle of one curve."""
+    return float(coefficients @ _BASIS[len(_SCORES) // 2])
+
+
+def tail_probabilities(
+    curves: FloatArray, blurs: FloatArray, x: FloatArray
+) -> FloatArray:
     """`SimulatedDistribution.sf` of each positive value under its own curve."""
-    pairs = zip(np.log(x), _log_quantiles(curves), strict=True)
+    pairs = zip(np.log(x), _log_quantiles(curves, blurs), strict=True)
     return special.ndtr([-np.interp(value, logs, _ALL_SCORES) for value, logs in pairs])
 
 
-def _log_quantiles(coefficients: FloatArray) -> FloatArray:
-    """The curves at `_ALL_SCORES`, along the last axis."""
+def _log_quantiles(coefficients: FloatArray, blur: FloatArray) -> FloatArray:
+    """
+    The curves at `_ALL_SCORES`, along the last axis.
+
+    Each is widened about its median, as by a normal error of size `blur` in the log.
+    """
     logs = np.sort(coefficients @ _BASIS.T)
+    if blur.any():
+        median = logs[..., [len(_SCORES) // 2]]
+        spread = np.hypot(logs - median, blur[..., None] * _SCORES)
+        logs = median + np.sign(_SCORES) * spread
     reach = (_FAR_SCORE - _SCORE_LIMIT) / (_SCORES[_TAIL_SPAN] - _SCORES[0])
     ends, inner = logs[..., [0, -1]], logs[..., [_TAIL_SPAN, -1 - _TAIL_SPAN]]
     far = ends + reach * (ends - inner)

@@ -3,7 +3,7 @@
 import math
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.interpolate import CubicSpline, PPoly
@@ -13,6 +13,7 @@ from fraccoint_sm.core.options import check_choice, check_integer, check_real
 from fraccoint_sm.core.trends import TREND_TERMS
 from fraccoint_sm.distributions._quantile_curve import (
     SimulatedDistribution,
+    log_median,
     tail_probabilities,
 )
 from fraccoint_sm.distributions._variance_ratio_draws import (
@@ -27,11 +28,15 @@ MOST_TRENDS = 60
 D_RANGE = (-1.0, 3.0)
 D1_RANGE = (0.01, 2.0)
 SPARE_ROWS = 5
+_LOWEST_VALID_D = 0.5
 
 # One simulation serves every number of trends up to the next of these sizes.
 _REPLICATIONS = {3: 60_000, 12: 40_000, 16: 20_000, 24: 10_000, 40: 5_000, 60: 5_000}
 _SEED = 1174
 _D_STEP = 0.05
+# The statistic and the estimate of d move against each other. That offsets from one
+# to two times the variance which the estimate has for uncorrelated common trends.
+_OFFSET_VARIANCE = 1.5
 
 
 def variance_ratio(
@@ -81,28 +86,62 @@ def variance_ratio(
     n_trends = check_integer(n_trends, "n_trends", 1, MOST_TRENDS)
     d = check_real(d, "d", *D_RANGE)
     d1 = check_real(d1, "d1", *D1_RANGE)
-    terms = TREND_TERMS[check_choice(trend, "trend", TREND_TERMS)]
+    check_choice(trend, "trend", TREND_TERMS)
     nobs = check_integer(nobs, "nobs", n_trends + SPARE_ROWS)
+    return variance_ratio_near(n_trends, d, 0.0, d1, trend, nobs)
+
+
+def excess_error(d: Any, variance: Any, one_variance: float, n_trends: int) -> Any:
+    """
+    The part of the standard error of a mean memory `d` that would raise the size.
+
+    Correlated series repeat one another's errors, so the `variance` of their mean
+    is nearer to `one_variance`, that of one estimate, than the statistic can absorb.
+    """
+    excess = variance - _OFFSET_VARIANCE * one_variance / n_trends
+    return np.sqrt(np.maximum(excess, 0.0)) * (d > _LOWEST_VALID_D)
+
+
+def variance_ratio_near(
+    n_trends: int, d: float, d_error: float, d1: float, trend: str, nobs: int
+) -> SimulatedDistribution:
+    """The distribution, widened for an `excess_error` in d. Arguments are trusted."""
     description = (
         f"variance_ratio(n_trends={n_trends}, d={d:.4g}, d1={d1:g}, "
         f"trend={trend!r}, nobs={nobs})"
     )
-    return SimulatedDistribution(_curve(n_trends, d, d1, terms, nobs), description)
+    if d_error:
+        description += f", widened for an error of {d_error:.3f} in d"
+    design = d1, TREND_TERMS[trend], nobs
+    blur = _blur(n_trends, d, d_error, *design)
+    return SimulatedDistribution(_curve(n_trends, d, *design), description, blur)
 
 
 def variance_ratio_pvalues(
     statistics: FloatArray,
     n_trends: int,
     d: FloatArray,
+    d_error: FloatArray,
     d1: float,
     terms: int,
     nobs: int,
 ) -> FloatArray:
     """The p-values of many statistics, each with its own d. Arguments are trusted."""
-    curves = np.array(
-        [_curve(n_trends, value, d1, terms, nobs) for value in d.tolist()]
-    )
-    return tail_probabilities(curves, statistics)
+    design, pairs = (d1, terms, nobs), zip(d.tolist(), d_error.tolist(), strict=True)
+    curves = [_curve(n_trends, value, *design) for value in d.tolist()]
+    blurs = [_blur(n_trends, value, error, *design) for value, error in pairs]
+    return tail_probabilities(np.array(curves), np.array(blurs), statistics)
+
+
+def _blur(
+    n_trends: int, d: float, d_error: float, d1: float, terms: int, nobs: int
+) -> float:
+    """How far the log statistic moves if d is too high by `d_error`."""
+    if d_error == 0:
+        return 0.0
+    low = max(d - d_error, _LOWEST_VALID_D)
+    below, above = (_curve(n_trends, x, d1, terms, nobs) for x in (low, low + d_error))
+    return log_median(below) - log_median(above)
 
 
 def _curve(n_trends: int, d: float, d1: float, terms: int, nobs: int) -> FloatArray:

@@ -36,7 +36,8 @@ from fraccoint_sm.distributions._variance_ratio import (
     D_RANGE,
     MOST_TRENDS,
     SPARE_ROWS,
-    variance_ratio,
+    excess_error,
+    variance_ratio_near,
 )
 from fraccoint_sm.models.relations import RelationsResults
 
@@ -118,7 +119,9 @@ class VarianceRatioRank(FractionalModel):
         d : float, optional
             Memory of the series, on which the p-values depend. The default is the
             mean of their local Whittle estimates: from first differences, or exact
-            if one of those is outside 0.9 to 1.75 (0.5 to 1.75 with a trend).
+            if one of those is outside 0.9 to 1.75 (0.5 to 1.75 with a trend). The
+            p-values then allow for the error in that mean; a given `d` is taken as
+            known.
         memory_bandwidth : int or float, optional
             Frequencies for every estimate of memory, as a count or an exponent of
             the number of rows. The default is ``n**0.58``.
@@ -247,6 +250,7 @@ class VarianceRatioRankResults(RelationsResults):
         Returns
         -------
         FractionalTestResult
+            With ``d_error``, the error in `d` for which its distribution is widened.
         """
         r = check_integer(r, "r", 0, self._sample.n_endog - 1)
         return self._test(r, self.d, self.signif if signif is None else signif)
@@ -284,15 +288,18 @@ class VarianceRatioRankResults(RelationsResults):
         )
 
     def _test(self, r: int, d: float, signif: float) -> FractionalTestResult:
-        trends = self._sample.n_endog - r
+        trends, cov, error = self._sample.n_endog - r, self._series_memory.cov, 0.0
+        if not self._d_is_given:
+            error = float(excess_error(d, cov.mean(), cov[0, 0], trends))
         return make_test(
             "Variance ratio test of cointegrating rank",
             self.nobs ** (2 * self.d1) * self._eigenvalues[:trends].sum(),
-            variance_ratio(trends, d, self.d1, self.trend, self.nobs),
+            variance_ratio_near(trends, d, error, self.d1, self.trend, self.nobs),
             signif,
             null=f"the cointegrating rank is {r}",
             alternative=f"the rank is above {r}",
             d=d,
+            d_error=error,
             d1=self.d1,
             trend=self.trend,
             nobs=self.nobs,
@@ -341,9 +348,10 @@ class VarianceRatioRankResults(RelationsResults):
         super()._add_tables(summary, parameters)
 
     def _notes(self) -> list[str]:
+        allowance = "" if self._d_is_given else ", and allow for the error in d"
         notes = [
-            "The p-values are for this d and this number of rows. The test assumes "
-            "that all series have memory d, above 0.5.",
+            f"The p-values are for this d and this number of rows{allowance}. The test "
+            "assumes that all series have memory d, above 0.5.",
             *self._system_notes(),
             "Each direction's memory is estimated by exact local Whittle at the "
             f"frequencies {self._direction_band}, net of the directions after it. The "

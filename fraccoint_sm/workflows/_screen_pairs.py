@@ -29,6 +29,7 @@ from fraccoint_sm.core.whittle import (
 from fraccoint_sm.distributions._variance_ratio import (
     D1_RANGE,
     D_RANGE,
+    excess_error,
     variance_ratio_pvalues,
 )
 from fraccoint_sm.models.variance_ratio import MEMORY_EXPONENT
@@ -216,22 +217,33 @@ class _Screen:
         self, values: FloatArray, band: Band, first: np.ndarray, second: np.ndarray
     ) -> dict[str, Any]:
         ratios = pair_ratios(detrend(values, self.terms), self.d1, first, second)
-        memory = local_whittle(values, band, diff=1).d[[first, second]]
+        quick = local_whittle(values, band, diff=1)
+        memory, cov = quick.d[[first, second]], quick.cov[first, second]
         if (doubtful := ~differences_serve(memory, self.terms).all(axis=0)).any():
-            exact = exact_local_whittle(values, band, self.terms).d
-            memory[:, doubtful] = exact[[first[doubtful], second[doubtful]]]
-        d = memory.mean(axis=0) if self.d is None else np.full(len(first), self.d)
+            exact = exact_local_whittle(values, band, self.terms)
+            memory[:, doubtful] = exact.d[[first[doubtful], second[doubtful]]]
+            cov[doubtful] = exact.cov[first[doubtful], second[doubtful]]
+        d, variance = memory.mean(axis=0), memory_variance(band)
+        d_error = excess_error(d, (variance + cov) / 2, variance, 2)
+        if self.d is not None:
+            d[:], d_error[:] = self.d, 0.0
         error = np.full(len(first), "", dtype=object)
         error[d <= 0.5] = (
             "The pair is stationary (d <= 0.5); use FractionalCointegration."
         )
-        unequal = clearly_differ(memory[0] - memory[1], np.sqrt(memory_variance(band)))
+        unequal = clearly_differ(memory[0] - memory[1], np.sqrt(variance))
         error[unequal] = "The two series clearly differ in memory."
         error[ratios.is_collinear] = "The two series are exactly collinear."
         pvalue, tested = np.full(len(first), np.nan), error == ""
         if tested.any():
             pvalue[tested] = variance_ratio_pvalues(
-                ratios.statistic[tested], 2, d[tested], self.d1, self.terms, len(values)
+                ratios.statistic[tested],
+                2,
+                d[tested],
+                d_error[tested],
+                self.d1,
+                self.terms,
+                len(values),
             )
         found = {"slope": ratios.slope, "statistic": ratios.statistic}
         return found | {"d": d, "pvalue": pvalue, "error": error}

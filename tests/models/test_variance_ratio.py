@@ -162,6 +162,29 @@ def test_size_with_d_estimated(ar):
     assert_rate(simulate(trial, 500), 0.03, 0.08, 500)
 
 
+def test_size_with_d_estimated_from_correlated_series():
+    def trial(rng):
+        data = fc.simulate.arfima(250, [1] * 8, cov=0.9 + 0.1 * np.eye(8), rng=rng)
+        model = fc.VarianceRatioRank(data)
+        results = model.fit()
+        return results.rank > 0, model.fit(d=results.d).rank > 0
+
+    size, as_if_known = simulate(trial, 400)
+    assert_rate(size, 0.03, 0.07, 400)
+    assert as_if_known > 2 * size
+
+
+def test_only_an_estimated_d_of_correlated_series_widens_the_distribution(data):
+    model = fc.VarianceRatioRank(data)
+    estimated = model.fit().test_rank(0)
+    known = model.fit(d=estimated.d).test_rank(0)
+    null = fc.distributions.variance_ratio(3, known.d, nobs=800)
+    assert estimated.d_error > known.d_error == 0
+    assert estimated.critical_value > known.critical_value == null.isf(0.05)
+    apart = fc.VarianceRatioRank(fc.simulate.arfima(800, [1, 1, 1], rng=0)).fit()
+    assert apart.test_rank(0).d_error == 0
+
+
 def test_univariate_size_and_power():
     def trial(rng):
         null, alternative = fc.simulate.arfima(200, [0.8, 0.3], rng=rng).T
