@@ -66,6 +66,44 @@ def listed(table: pd.DataFrame, columns: dict[str, pd.Series]) -> str:
     return markdown(table[["n", "dx, de", "design"]].assign(**columns))
 
 
+def system_coverage() -> str:
+    """Coverage of one slope / of both, for two relations."""
+    study = read("whittle_system")
+    columns = {
+        f"errors {kind}": coverage(study, f"{kind} one")
+        + " / "
+        + coverage(study, f"{kind} both")
+        for kind in ("apart", "cointegrated")
+    }
+    return markdown(study[["n", "rho"]].assign(**columns))
+
+
+def correlated_sizes() -> str:
+    """Sizes of the variance ratio test for equally correlated trends."""
+    study = read("correlated_ranks")
+    columns = {
+        "default": "default",
+        "trend": '`trend="ct"`',
+        "rank_one": "true rank 1",
+        "plugged_in": "`d=results.d`",
+    }
+    cells = {"d": study["dx"], "trends": study["regressors"] + 1, "rho": study["rho"]}
+    sizes = {label: rejections(study, name) for name, label in columns.items()}
+    return markdown(study[["n"]].assign(**cells, **sizes))
+
+
+def subspace_ranks() -> str:
+    """How often the Chen-Hurvich rank is right, bold under 90%."""
+    study = read("subspace_rank")
+    rows = [
+        {"loadings": kind, "fit": fit}
+        | {f"rank {r}": percent(study[f"{kind} {fit}:{r}"], 0.9)[0] for r in range(4)}
+        for kind in ("orthogonal", "gaussian")
+        for fit in ("default", "purged")
+    ]
+    return markdown(pd.DataFrame(rows))
+
+
 def tables() -> dict[str, str]:
     """Every table of the page, by the name of its slot."""
     whittle, off, fdls, ranks = map(
@@ -114,7 +152,9 @@ def tables() -> dict[str, str]:
                 "length": off["length_ratio"].round(2),
             },
         ),
+        "system": system_coverage(),
         "fdls": grid(fdls, coverage(fdls, "coverage")),
+        "silent": grid(fdls, percent(fdls["silent_miss"], high=0.1)),
         "exogeneity": grid(
             fdls,
             percent(
@@ -129,6 +169,7 @@ def tables() -> dict[str, str]:
             },
         ),
         "trend": listed(trend, {"variance ratio": rejections(trend, "variance_ratio")}),
+        "correlated": correlated_sizes(),
         "bootstrap": listed(
             drawn,
             {
@@ -145,6 +186,7 @@ def tables() -> dict[str, str]:
         ),
         "directions": listed(directions, by_direction(directions)),
         "loadings": markdown(loadings),
+        "subspace_rank": subspace_ranks(),
         "memory": listed(
             memory,
             {

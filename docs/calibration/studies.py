@@ -6,6 +6,7 @@ from ``estimate`` and ``length``, which make the ratio of lengths.
 """
 
 from collections.abc import Callable
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -48,12 +49,30 @@ def whittle(design: Design, rng: np.random.Generator) -> Outcome:
     }
 
 
+def whittle_system(design: Design, rng: np.random.Generator) -> Outcome:
+    """Two relations on one regressor, whose errors' shocks have correlation rho."""
+    cov = [[1, design.rho, 0.4], [design.rho, 1, 0.4], [0.4, 0.4, 1]]
+    memory = [design.de, design.de - 0.3, design.dx]
+    first, second, x = fc.simulate.arfima(design.nobs, memory, cov=cov, rng=rng).T
+    outcome = {}
+    for name, other in {"apart": second, "cointegrated": first + second}.items():
+        endog = np.column_stack([x + first, x + other])
+        results = fc.WhittleRegression(endog, np.c_[np.ones(len(x)), x]).fit()
+        slopes = np.eye(len(results.params))[[1, 3]]
+        for count, label in ((1, "one"), (2, "both")):
+            test = results.lr_test((slopes[:count], np.ones(count)))
+            outcome[f"{name} {label}"] = not test.reject
+    return outcome
+
+
 def fdls(design: Design, rng: np.random.Generator) -> Outcome:
     """Coverage of the first slope, and what the summary says about it."""
     results = regression(fc.FDLS, design.draw(rng))
+    covered = covers(results.conf_int(), 1.0)[1]
     return {
-        "coverage": covers(results.conf_int(), 1.0)[1],
+        "coverage": covered,
         "exogeneity": results.test_exogeneity().reject,
+        "silent_miss": not (covered or "not reliable" in " ".join(results.notes)),
     }
 
 
@@ -70,6 +89,23 @@ def rank_tests_with_trend(design: Design, rng: np.random.Generator) -> Outcome:
     """The variance ratio test after removing a linear trend."""
     results = fc.VarianceRatioRank(design.draw(rng), trend="ct").fit()
     return {"variance_ratio": results.rank > 0}
+
+
+def correlated_ranks(design: Design, rng: np.random.Generator) -> Outcome:
+    """Size of the variance ratio test when every pair of trends has correlation rho."""
+    count, memory = design.regressors + 1, design.dx
+    cov = design.rho + (1 - design.rho) * np.eye(count)
+    data = fc.simulate.arfima(design.nobs, [memory] * count, cov=cov, rng=rng)
+    related = data[:, 0] + fc.simulate.arfima(design.nobs, memory - 0.6, rng=rng)
+    model = fc.VarianceRatioRank(data)
+    results = model.fit()
+    tests = {
+        "default": results.test_rank(0),
+        "plugged_in": model.fit(d=results.d).test_rank(0),
+        "trend": fc.VarianceRatioRank(data, trend="ct").fit().test_rank(0),
+        "rank_one": fc.VarianceRatioRank(np.c_[data, related]).fit().test_rank(1),
+    }
+    return {name: test.reject for name, test in tests.items()}
 
 
 def bootstrap_tests(design: Design, rng: np.random.Generator) -> Outcome:
@@ -90,15 +126,31 @@ def directions(design: Design, rng: np.random.Generator) -> Outcome:
     return memory_coverage(data, truth)
 
 
+def random_loadings(count: int, rng: np.random.Generator) -> dict[str, np.ndarray]:
+    """An orthogonal matrix, and one of independent normal elements."""
+    return {
+        "orthogonal": stats.ortho_group.rvs(count, random_state=rng),
+        "gaussian": rng.standard_normal((count, count)),
+    }
+
+
+def subspace_rank(design: Design, rng: np.random.Generator) -> Outcome:
+    """Whether the Chen-Hurvich rank of four series is right, for each true rank."""
+    outcome = {}
+    for (name, mix), rank in product(random_loadings(4, rng).items(), range(4)):
+        truth = [design.dx] * (4 - rank) + [design.de] * rank
+        data = fc.simulate.common_components(design.nobs, truth, loadings=mix, rng=rng)
+        model = fc.FractionalCointegration(data.to_numpy())
+        outcome[f"{name} default:{rank}"] = model.fit().rank == rank
+        outcome[f"{name} purged:{rank}"] = model.fit(purge=True).rank == rank
+    return outcome
+
+
 def mixed_directions(design: Design, rng: np.random.Generator) -> Outcome:
     """Three components 0.6 apart, mixed by orthogonal and by Gaussian loadings."""
     truth = [design.dx, design.dx - 0.6, design.de]
-    mixes = {
-        "orthogonal": stats.ortho_group.rvs(3, random_state=rng),
-        "gaussian": rng.standard_normal((3, 3)),
-    }
     outcome = {}
-    for name, mix in mixes.items():
+    for name, mix in random_loadings(3, rng).items():
         data = fc.simulate.common_components(design.nobs, truth, loadings=mix, rng=rng)
         found = memory_coverage(data.to_numpy(), truth)
         outcome |= {f"{name} {key}": value for key, value in found.items()}
@@ -194,6 +246,8 @@ HARDER_NULLS = [
         {"ar": 0.5},
         {"ar": 0.5, "regressors": 3},
         {"dx": 0.6, "de": 0.6},
+        {"dx": 0.6, "de": 0.6, "regressors": 3},
+        {"dx": 0.6, "de": 0.6, "ar": 0.5},
         {"dx": 0.7, "de": 0.7},
         {"dx": 1.4, "de": 1.4},
     )
@@ -209,6 +263,10 @@ STUDIES = {
         ],
     ),
     "whittle_off_grid": Study(whittle, OFF_GRID),
+    "whittle_system": Study(
+        whittle_system,
+        [Design(nobs, 1.0, 0.4, rho) for nobs in SIZES[:2] for rho in (0.0, 0.9)],
+    ),
     "fdls": Study(
         fdls,
         [v for cell in GRID for v in correlations(cell)]
@@ -220,6 +278,14 @@ STUDIES = {
     ),
     "rank_tests_with_trend": Study(
         rank_tests_with_trend, [*NULLS, *HARDER_NULLS, Design(250, 1.0, 0.4)]
+    ),
+    "correlated_ranks": Study(
+        correlated_ranks,
+        [
+            Design(nobs, d, d, rho, regressors=count - 1)
+            for nobs, d in product(SIZES[:2], (1.0, 0.6))
+            for count, rho in ((2, 0.0), (2, 0.9), (4, 0.0), (4, 0.9), (8, 0.9))
+        ],
     ),
     "bootstrap_tests": Study(
         bootstrap_tests,
@@ -249,5 +315,6 @@ STUDIES = {
     ),
     "shift_tests": Study(shift_tests, [Design(nobs, 0.2, 0.2, 0.5) for nobs in SIZES]),
     "fcvar": Study(fcvar, [Design(250, 0.8, 0.0), Design(250, 0.4, 0.0)]),
+    "subspace_rank": Study(subspace_rank, [Design(2000, 1.0, 0.4, regressors=3)]),
     "mixed_directions": Study(mixed_directions, [Design(1000, 1.4, 0.2, regressors=2)]),
 }

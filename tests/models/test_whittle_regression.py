@@ -156,6 +156,17 @@ def test_several_relations_and_restrictions_across_them():
     assert results.get_prediction(data[:2]).summary_frame().shape == (2, 8)
 
 
+def test_size_across_two_relations():
+    def trial(rng):
+        cov = 0.4 + 0.6 * np.eye(3)
+        parts = fc.simulate.arfima(250, [0.4, 0.1, 1.0], cov=cov, rng=rng)
+        x = parts[:, 2:]
+        results = fc.WhittleRegression(x + parts[:, :2], x).fit()
+        return results.lr_test((np.eye(2, 5), [1, 1])).reject
+
+    assert_rate(simulate(trial, 150), 0.04, 0.07, 150)
+
+
 def test_trends_and_dummies_are_deterministic(data):
     time = np.arange(400.0)
     terms = {"t": time, "late": 1.0 * (time > 150)}
