@@ -22,6 +22,8 @@ from fraccoint_sm.core.whittle import EXACT_BOUNDS, MEMORY_GRID
 
 _LONGEST_MEMORY_STEP = 0.3
 _MOST_ITERATIONS = 60
+# Nothing tells apart the combinations of errors that have one memory.
+_ROTATION_RIDGE = 1e-3
 
 
 class Optimum(NamedTuple):
@@ -73,7 +75,7 @@ class JointLikelihood:
         self._identity = np.eye(count)
         self._same_equation = self._owner[:, None] == self._owner
         self.n_weights = len(free)
-        scales = mix.diagonal()[: self.n_relations]
+        self._scales = scales = mix.diagonal()[: self.n_relations]
         later = mix[self.n_relations :, self.n_relations :]
         size = self.n_relations * len(later)
         self.jacobian = np.zeros((size + count, self.n_weights + count))
@@ -171,6 +173,29 @@ class JointLikelihood:
         d = point[-self.n_series :]
         return d[self.n_relations :] - d[: self.n_relations, None]
 
+    def rotation_step(self, point: FloatArray) -> FloatArray:
+        """
+        Combinations of the relations that should fit better: relations by those.
+
+        Each filtered error is regressed on the other errors under its own filter,
+        given its regressors and the other equations' shocks.
+        """
+        relations, weights = self.n_relations, self._fixed_weights.copy()
+        weights[self._equations, self._columns] = point[: self.n_weights]
+        rows = self._rows.with_derivatives(point[self.n_weights :])[0][:, 0]
+        shocks, step = np.einsum("ec,ecr->er", weights, rows), np.eye(relations)
+        for i in range(relations):
+            others = np.arange(relations) != i
+            errors = weights[:relations][others] @ rows[i]
+            given = [rows[i, relations:], np.delete(shocks, i, axis=0)]
+            regressors = np.concatenate([errors, *given])
+            ridge = np.where(
+                np.arange(len(regressors)) < len(errors), _ROTATION_RIDGE, 0
+            )
+            slopes = _regress(shocks[[i]], regressors[None], ridge)[0]
+            step[others, i] = -slopes[0, : len(errors)]
+        return step * self._scales[:, None] / self._scales
+
     def _gap_moved(self, before: FloatArray, after: FloatArray) -> bool:
         old = self.gaps(before)
         return bool((np.abs(self.gaps(after) - old) > 0.1 * np.abs(old)).any())
@@ -257,12 +282,12 @@ def _precondition(
 
 
 def _regress(
-    target: FloatArray, regressors: FloatArray
+    target: FloatArray, regressors: FloatArray, ridge: FloatArray | float = 0.0
 ) -> tuple[FloatArray, FloatArray]:
     """Slopes and sums of squares for a stack of regressions, which may be singular."""
     gram = regressors @ regressors.swapaxes(1, 2)
     each = np.arange(gram.shape[1])
-    gram[:, each, each] *= 1 + 1e-10
+    gram[:, each, each] *= 1 + 1e-10 + ridge
     slopes = np.linalg.solve(gram, regressors @ target[:, :, None])[:, :, 0]
     resid = target - np.einsum("gk,gkj->gj", slopes, regressors)
     return slopes, np.einsum("gj,gj->g", resid, resid)

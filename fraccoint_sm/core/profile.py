@@ -39,7 +39,6 @@ class Profile:
     def __init__(self, likelihood: JointLikelihood, optimum: Optimum) -> None:
         self._likelihood, self._optimum = likelihood, optimum
         self.params = likelihood.offset + likelihood.jacobian @ optimum.point
-        self.loglike = likelihood.loglike(optimum.deviance)
         self.converged = optimum.converged
         count, relations = likelihood.n_series, likelihood.n_relations
         # Bartlett's factor for a regression. It counts, for each regressor, the

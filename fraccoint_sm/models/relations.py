@@ -28,6 +28,7 @@ class RelationsResults(SystemResults):
         trend: str | None = None,
         bandwidth: Bandwidth = None,
         trim: Bandwidth = 0,
+        rotate: bool | None = None,
     ) -> WhittleRegressionResults:
         """
         Estimate the `rank` relations by :class:`WhittleRegression`.
@@ -44,7 +45,7 @@ class RelationsResults(SystemResults):
             Deterministic terms of the relations; the trend counts rows from 1. The
             default is the model's own `trend`. For a model that has none it is
             ``"ct"`` if some series clearly drifts, and otherwise ``"c"``.
-        bandwidth, trim
+        bandwidth, trim, rotate
             As for :meth:`WhittleRegression.fit`.
 
         Returns
@@ -79,4 +80,4 @@ class RelationsResults(SystemResults):
         )
         joined: Any = Joined(table, self.rank)
         model = WhittleRegression(joined, joined, deterministic=added[:terms])
-        return model.fit(bandwidth=bandwidth, trim=trim)
+        return model.fit(bandwidth=bandwidth, trim=trim, rotate=rotate)

@@ -166,7 +166,10 @@ class Analysis(Saveable):
         for i, y in enumerate(dependent):
             for j in self.relations.model._stochastic:
                 rows[f"{y} on {regressors[j]}"] = table.iloc[i * len(regressors) + j]
-            rows[f"d[{y} resid]"] = table.iloc[i - self.rank]
+            if not self.relations.rotate:
+                rows[f"d[{y} resid]"] = table.iloc[i - self.rank]
+        if self.relations.rotate:
+            rows |= dict(table.iloc[-self.rank :].iterrows())
         return pd.DataFrame(rows).T
 
     def _rank_notes(self) -> list[str]:

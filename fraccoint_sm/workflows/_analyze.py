@@ -121,7 +121,7 @@ def analyze(
         spectral = ranks.get("trimmed spectral") or ranks["spectral"]
         relations = None
         if rank := ranks[method].rank:
-            band = (
+            band: dict[str, Any] = (
                 {"bandwidth": ROBUST_EXPONENT, "trim": ROBUST_START}
                 if is_shifted
                 else {}

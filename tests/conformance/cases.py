@@ -19,6 +19,7 @@ class Case:
     trend_free: keywords under which a linear trend is removed; None if it never is.
     level_params: prefixes of the parameters that take up an added level.
     needs: for a keyword of `choices`, other keywords without which it has no effect.
+    for_systems: keywords of `choices` that need a regression with two relations.
     aliases: keywords that the results record under another name.
     """
 
@@ -29,9 +30,11 @@ class Case:
     trend_free: dict | None = None
     level_params: tuple = ()
     needs: dict = field(default_factory=dict)
+    for_systems: tuple = ()
     aliases: dict = field(default_factory=dict)
     min_series: int = 2
     tolerance: float = 1e-6
+    relations: int = 1
 
     @property
     def name(self):
@@ -55,7 +58,8 @@ class Case:
         if isinstance(data, pd.DataFrame):
             dates = [i for i, name in enumerate(data.columns) if name == "date"]
             series = [i for i in range(data.shape[1]) if i not in dates]
-            endog, exog = dates + series[:1], dates + series[1:]
+            endog = dates + series[: self.relations]
+            exog = dates + series[self.relations :]
             return self.model(data.iloc[:, endog], data.iloc[:, exog], **made)
         if isinstance(data, list):
             return self.model([r[0] for r in data], [r[1:] for r in data], **made)
@@ -80,7 +84,7 @@ CASES = [
     Case(fc.VarianceRatioRank, dict(trend="ct", rank=0, d1=1.0, d=0.9, memory_bandwidth=30, signif=0.1), trend_free=dict(trend="ct")),
     Case(fc.FractionalCointegration, dict(diff=2, standardize=True, rank=2, bandwidth=9, memory_bandwidth=70, trim=2, signif=1e-6, purge=True), scale_free=dict(standardize=True), trend_free={}),
     Case(fc.FDLS, dict(diff=1, bandwidth=20, trim=1, memory_bandwidth=30, method="fm", cov_type="nonrobust", lags=2), trend_free=dict(diff=1), needs=dict(lags=dict(method="fmols"))),
-    Case(fc.WhittleRegression, dict(deterministic=["c"], bandwidth=70, trim=2)),
+    Case(fc.WhittleRegression, dict(deterministic=["c"], bandwidth=70, trim=2, rotate=False), for_systems=("rotate",)),
     Case(fc.FractionalIntegration, dict(diff=1, trend="ct", method="tapered", bandwidth=30, trim=2), trend_free=dict(trend="ct"), min_series=1),
     Case(fc.SpectralRank, dict(rank=0, method="robinson-yajima", bandwidth=20, memory_bandwidth=30, trim=2, penalty=0.1, robust=True)),
     Case(fc.MultivariateLocalWhittle, dict(diff=0, rank=1, bandwidth=30, trim=2, robust=True), trend_free=dict(diff=1)),

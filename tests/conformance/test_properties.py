@@ -1,6 +1,7 @@
 """Invariances, options, and very short samples."""
 
 import inspect
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -102,8 +103,9 @@ def test_every_option_changes_the_result_and_is_recorded(case, frame):
     with quiet():
         for name, value in case.choices.items():
             others = case.needs.get(name, {})
-            default = outcome(case.fit(frame, **others))
-            results = case.fit(frame, **others, **{name: value})
+            fit = replace(case, relations=1 + (name in case.for_systems)).fit
+            default = outcome(fit(frame, **others))
+            results = fit(frame, **others, **{name: value})
             assert getattr(results, case.aliases.get(name, name)) == value
             assert not np.array_equal(outcome(results), default), name
 

@@ -26,7 +26,8 @@ from fraccoint_sm.base.wording import quoted
 from fraccoint_sm.core.arrays import FloatArray
 from fraccoint_sm.core.bandwidth import Band, Bandwidth, parse_band
 from fraccoint_sm.core.fourier import fourier_transform
-from fraccoint_sm.core.joint_whittle import JointLikelihood
+from fraccoint_sm.core.options import check_flag
+from fraccoint_sm.core.rotation import System
 from fraccoint_sm.models.whittle_regression.results import WhittleRegressionResults
 
 _MOST_COLUMNS = 40
@@ -114,7 +115,11 @@ class WhittleRegression(RegressionModel):
         super().__init__(sample, missing, names)
 
     def fit(
-        self, *, bandwidth: Bandwidth = None, trim: Bandwidth = 0
+        self,
+        *,
+        bandwidth: Bandwidth = None,
+        trim: Bandwidth = 0,
+        rotate: bool | None = None,
     ) -> WhittleRegressionResults:
         """
         Estimate the coefficients and the memory parameters.
@@ -127,12 +132,18 @@ class WhittleRegression(RegressionModel):
         trim : int or float
             The number of lowest frequencies to skip, against level shifts.
             Frequency zero is kept for the level.
+        rotate : bool, optional
+            For several relations: give a memory to estimated combinations of the
+            residuals, and not to each residual. The intervals need that if the
+            relations differ in strength. By default a likelihood-ratio test decides.
 
         Returns
         -------
         WhittleRegressionResults
         """
         sample = self._sample
+        if rotate is not None and check_flag(rotate, "rotate") and sample.n_endog == 1:
+            raise ValueError("rotate=True needs several relations; endog has 1 column.")
         unknowns = 3 * len(self._stochastic) + sample.n_endog + len(self._deterministic)
         # One row is set aside, as for a difference, to keep the band below pi.
         band = parse_band(bandwidth, trim, self.nobs, minimum=unknowns // 2 + 3, diff=1)
@@ -143,16 +154,14 @@ class WhittleRegression(RegressionModel):
         refuse_idle_regressors(
             regressors, fourier_transform(regressors, band), names, band
         )
-        return wrap(WhittleRegressionResults(self, band))
+        return wrap(WhittleRegressionResults(self, band, rotate))
 
-    def _likelihood(self, band: Band) -> JointLikelihood:
+    def _system(self, band: Band) -> System:
         exog = self._sample.exog
         terms = np.column_stack([np.ones(self.nobs), exog[:, self._deterministic]])
-        return JointLikelihood(
-            self._sample.endog, exog[:, self._stochastic], terms, band
-        )
+        return System(self._sample.endog, exog[:, self._stochastic], terms, band)
 
-    def _selection(self) -> FloatArray:
+    def _selection(self, rotation: FloatArray) -> FloatArray:
         """The matrix that takes the likelihood's parameters to those of the results."""
         sample = self._sample
         order = [*self._stochastic, sample.constant, *self._deterministic]
@@ -163,7 +172,7 @@ class WhittleRegression(RegressionModel):
             block[sample.constant] /= sample.exog[0, sample.constant]
         count = sample.n_endog
         memory = np.roll(np.eye(count + len(self._stochastic)), -count, axis=0)
-        return linalg.block_diag(*[block] * count, memory)
+        return linalg.block_diag(np.kron(np.linalg.inv(rotation).T, block), memory)
 
 
 def _chosen_or_found(sample: Sample, chosen: Sequence[Hashable] | None) -> list[int]:

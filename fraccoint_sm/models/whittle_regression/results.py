@@ -11,10 +11,12 @@ from statsmodels.stats.contrast import ContrastResults
 
 from fraccoint_sm.base.deterministic import drift_notes, has_trend
 from fraccoint_sm.base.hypothesis import ChiSquared, FractionalTestResult, make_test
+from fraccoint_sm.base.model import memory_labels
 from fraccoint_sm.base.regression import RegressionResults
 from fraccoint_sm.base.results import Facts
 from fraccoint_sm.base.saving import saved_as
 from fraccoint_sm.base.summary import FractionalSummary
+from fraccoint_sm.base.system import direction_names
 from fraccoint_sm.base.wording import quoted
 from fraccoint_sm.core.arrays import FloatArray
 from fraccoint_sm.core.bandwidth import Band, Bandwidth
@@ -51,7 +53,8 @@ class WhittleRegressionResults(RegressionResults):
     params : Series or ndarray
         The coefficients, named ``y:x`` if there are several relations. Then the
         memory of each stochastic regressor, ``d[x]``, and of each residual,
-        ``d[resid]`` or ``d[y:resid]``.
+        ``d[resid]`` or ``d[y:resid]``; or, if `rotate`, of each combination of them,
+        ``d[v1:resid]``, ...
     bse : Series or ndarray
         Standard errors from the observed information.
     tvalues, pvalues : Series or ndarray
@@ -62,21 +65,33 @@ class WhittleRegressionResults(RegressionResults):
         The log-likelihood of the band, with the deterministic terms projected out.
     converged : bool
         Whether the optimiser reached an optimum.
-    deterministic, bandwidth, trim
+    rotation : DataFrame or ndarray
+        Relations by combinations: ``resid @ rotation`` is what has a memory each.
+    deterministic, bandwidth, trim, rotate
         The values that were used.
     """
 
     _title = "Whittle Regression Results"
     model: "WhittleRegression"
 
-    def __init__(self, model: "WhittleRegression", band: Band) -> None:
-        super().__init__(model)
+    def __init__(
+        self, model: "WhittleRegression", band: Band, rotate: bool | None
+    ) -> None:
+        fit = model._system(band).best_fit(None if rotate is None else bool(rotate))
+        count, labels = len(fit.rotation), model.data.param_names
+        self.rotate = not np.array_equal(fit.rotation, np.eye(count))
+        if self.rotate:
+            combinations = [f"{name}:resid" for name in direction_names(count)]
+            labels = [*labels[:-count], *memory_labels(combinations)]
+        super().__init__(model._with_param_names(labels))
         self.bandwidth, self.trim = band
         self.deterministic = [model.exog_names[i] for i in model._deterministic]
-        profile, self._selection = self._profile, model._selection()
+        self._rotation, self._selection = fit.rotation, model._selection(fit.rotation)
+        profile = Profile(fit.likelihood, fit.optimum)
+        self._cache = {"profile": profile}
         self.params = self._selection @ profile.params
         self.normalized_cov_params = self._selection @ profile.cov @ self._selection.T
-        self._llf, self.converged = profile.loglike, profile.converged
+        self._llf, self.converged = fit.loglike, profile.converged
         self._gap_z = profile.gap_z
         if not self.converged:
             self._warn(
@@ -98,6 +113,13 @@ class WhittleRegressionResults(RegressionResults):
     def llf(self) -> float:
         """The log-likelihood of the band."""
         return self._llf
+
+    @property
+    def rotation(self) -> Any:
+        """The weights of the residuals in each combination; the identity if none."""
+        names = self._equations
+        columns = direction_names(len(names)) if self.rotate else names
+        return self._sample.label(self._rotation, names, columns)
 
     @cached_property
     def tvalues(self) -> FloatArray:
@@ -267,15 +289,16 @@ class WhittleRegressionResults(RegressionResults):
         return profile(self, position, alpha, ax)
 
     def _refit(self, bandwidth: Bandwidth) -> Any:
-        return self.model.fit(bandwidth=bandwidth, trim=self.trim)
+        return self.model.fit(bandwidth=bandwidth, trim=self.trim, rotate=self.rotate)
 
     @property
     def _profile(self) -> Profile:
         """Kept beside statsmodels' cache: it holds the data, and is never saved."""
         cache = self.__dict__.setdefault("_cache", {})
         if "profile" not in cache:
-            likelihood = self.model._likelihood(Band(self.bandwidth, self.trim))
-            cache["profile"] = Profile(likelihood, likelihood.fit())
+            system = self.model._system(Band(self.bandwidth, self.trim))
+            fit = system.fit(self._rotation)
+            cache["profile"] = Profile(fit.likelihood, fit.optimum)
         return cache["profile"]
 
     @property
@@ -366,14 +389,26 @@ class WhittleRegressionResults(RegressionResults):
             "Wald intervals: the data were removed" * is_wald, parameters.iloc[:start]
         )
         summary.add_frame("Memory", parameters.iloc[start:])
+        if self.rotate:
+            count = len(self._rotation)
+            weights = pd.DataFrame(
+                self._rotation, self._sample.names[:count], direction_names(count)
+            )
+            summary.add_frame("Combinations of the residuals", weights)
 
     def _notes(self) -> list[str]:
         notes = [
             "Intervals, z and p-values come from the likelihood ratio, not from the "
             "standard errors. They allow for unknown memory and endogenous regressors, "
             "and assume that the regressors are not cointegrated among themselves"
-            f"{', nor the residuals' * (len(self._gap_z) > 1)}."
+            f"{', nor the residuals' * (len(self._gap_z) > 1 and not self.rotate)}."
         ]
+        if self.rotate:
+            notes.append(
+                "To allow for relations of unequal strength, each memory is that of a "
+                "combination of the residuals (v1, v2, ...). The intervals treat those "
+                "weights as known, and so are somewhat narrow."
+            )
         stochastic = self.model._stochastic
         names = [self._sample.names[self._sample.n_endog + i] for i in stochastic]
         unbounded = np.isinf(self._default_intervals[: self._memory_positions.start])
