@@ -10,15 +10,18 @@ SAMPLES = 800
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("d", [0.4, 0.8])
-def test_size_with_a_level(d):
+@pytest.mark.parametrize(
+    ("d", "b", "lags"), [(0.9, 0.35, 0), (0.4, 0.4, 0), (0.6, 0.6, 1), (0.8, 0.8, 0)]
+)
+def test_size_with_a_level(d, b, lags):
     """One draw for each sample, pooled, stands in for a full bootstrap of each."""
     rng, pairs = np.random.default_rng(0), []
-    options = {"k_ar_diff": 0, "equal_db": True, "replications": 1, "signif": 0.5}
+    options = {"k_ar_diff": lags, "equal_db": d == b, "replications": 1, "signif": 0.5}
+    gamma = 0.3 * np.eye(2) if lags else None
     with quiet():
         for _ in range(SAMPLES):
             data = fc.simulate.fcvar(
-                250, alpha=[-0.5, 0.3], beta=[1, -1], d=d, b=d, rng=rng
+                500, [-0.5, 0.3], [1, -1], d=d, b=b, gamma=gamma, rng=rng
             )
             test = fc.select_fcvar_rank(data, rng=rng, **options).test_rank(1)
             pairs.append([test.statistic, test.critical_value])
