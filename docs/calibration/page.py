@@ -69,13 +69,12 @@ def listed(table: pd.DataFrame, columns: dict[str, pd.Series]) -> str:
 def system_coverage() -> str:
     """Coverage of one slope / of both, for two relations."""
     study = read("whittle_system")
+    kinds = {"apart": "apart", "mixed": "mixed", "unrotated": "mixed, `rotate=False`"}
     columns = {
-        f"errors {kind}": coverage(study, f"{kind} one")
-        + " / "
-        + coverage(study, f"{kind} both")
-        for kind in ("apart", "cointegrated")
+        label: coverage(study, f"{kind} one") + " / " + coverage(study, f"{kind} both")
+        for kind, label in kinds.items()
     }
-    return markdown(study[["n", "rho"]].assign(**columns))
+    return markdown(study[["n", "de", "rho"]].assign(**columns))
 
 
 def correlated_sizes() -> str:

@@ -52,12 +52,18 @@ def whittle(design: Design, rng: np.random.Generator) -> Outcome:
 def whittle_system(design: Design, rng: np.random.Generator) -> Outcome:
     """Two relations on one regressor, whose errors' shocks have correlation rho."""
     cov = [[1, design.rho, 0.4], [design.rho, 1, 0.4], [0.4, 0.4, 1]]
-    memory = [design.de, design.de - 0.3, design.dx]
-    first, second, x = fc.simulate.arfima(design.nobs, memory, cov=cov, rng=rng).T
+    memory = [design.de, 0.0, design.dx]
+    parts = fc.simulate.arfima(design.nobs, memory, cov=cov, rng=rng)
+    errors, x = parts[:, :2], parts[:, 2:]
+    exog = np.c_[np.ones(len(x)), x]
+    mixed = fc.WhittleRegression(x + errors @ rng.standard_normal((2, 2)), exog)
+    fits = {
+        "apart": fc.WhittleRegression(x + errors, exog).fit(),
+        "mixed": mixed.fit(),
+        "unrotated": mixed.fit(rotate=False),
+    }
     outcome = {}
-    for name, other in {"apart": second, "cointegrated": first + second}.items():
-        endog = np.column_stack([x + first, x + other])
-        results = fc.WhittleRegression(endog, np.c_[np.ones(len(x)), x]).fit()
+    for name, results in fits.items():
         slopes = np.eye(len(results.params))[[1, 3]]
         for count, label in ((1, "one"), (2, "both")):
             test = results.lr_test((slopes[:count], np.ones(count)))
@@ -265,7 +271,11 @@ STUDIES = {
     "whittle_off_grid": Study(whittle, OFF_GRID),
     "whittle_system": Study(
         whittle_system,
-        [Design(nobs, 1.0, 0.4, rho) for nobs in SIZES[:2] for rho in (0.0, 0.9)],
+        [
+            Design(nobs, 1.0, de, rho)
+            for nobs in SIZES[:2]
+            for de, rho in ((0.0, 0.5), (0.3, 0.0), (0.3, 0.9), (0.6, 0.0))
+        ],
     ),
     "fdls": Study(
         fdls,

@@ -406,8 +406,9 @@ class WhittleRegressionResults(RegressionResults):
         if self.rotate:
             notes.append(
                 "To allow for relations of unequal strength, each memory is that of a "
-                "combination of the residuals (v1, v2, ...). The intervals treat those "
-                "weights as known, and so are somewhat narrow."
+                "combination of the residuals (v1, v2, ...). Those weights are treated "
+                "as known, so intervals are a little narrow, and a 5% test across "
+                "relations can reject a true null more than 10% of the time."
             )
         stochastic = self.model._stochastic
         names = [self._sample.names[self._sample.n_endog + i] for i in stochastic]
