@@ -88,6 +88,11 @@ def test_errors_that_are_not_cointegrated_keep_their_names():
     assert_rate(simulate(trial, 100), 0.0, 0.08, 100)
 
 
+def test_a_refit_without_rotation_names_the_residuals_again(results):
+    names = results.model.fit(rotate=False).params.index[-2:]
+    assert names.tolist() == ["d[a:resid]", "d[b:resid]"]
+
+
 def test_a_saved_fit_gives_the_same_tests(results):
     loaded = pickle.loads(pickle.dumps(results))
     assert loaded.rotation.equals(results.rotation)

@@ -80,9 +80,10 @@ class WhittleRegressionResults(RegressionResults):
         fit = model._system(band).best_fit(None if rotate is None else bool(rotate))
         count, labels = len(fit.rotation), model.data.param_names
         self.rotate = not np.array_equal(fit.rotation, np.eye(count))
-        if self.rotate:
-            combinations = [f"{name}:resid" for name in direction_names(count)]
-            labels = [*labels[:-count], *memory_labels(combinations)]
+        if count > 1:  # the model may come from earlier results, with their labels
+            owners = direction_names(count) if self.rotate else model._sample.names
+            residuals = [f"{name}:resid" for name in owners[:count]]
+            labels = [*labels[:-count], *memory_labels(residuals)]
         super().__init__(model._with_param_names(labels))
         self.bandwidth, self.trim = band
         self.deterministic = [model.exog_names[i] for i in model._deterministic]
