@@ -5,7 +5,8 @@ Run the calibration study, and write its page.
     python docs/calibration/run.py fdls --replications 200 --output trial
 
 Each cell has its own seed, so the numbers do not depend on the workers or on
-which other studies run. Needs the extra ``parallel``.
+which other studies run. Needs the extra ``parallel``; scenarios.py says which
+real series two of the studies need.
 """
 
 import argparse
@@ -18,6 +19,7 @@ import numpy as np
 import pandas as pd
 from designs import Design
 from page import write_page
+from scenarios import Scenario
 from studies import STUDIES
 from tqdm import tqdm
 
@@ -27,7 +29,9 @@ SEED = 2026
 RESULTS = Path(__file__).parent / "results"
 
 
-def run_cell(name: str, design: Design, replications: int) -> dict[str, object]:
+def run_cell(
+    name: str, design: Design | Scenario, replications: int
+) -> dict[str, object]:
     """Repeat one study's trial in one cell."""
     rng = np.random.default_rng([SEED, zlib.crc32(f"{name}{tuple(design)}".encode())])
     with warnings.catch_warnings():
@@ -35,6 +39,8 @@ def run_cell(name: str, design: Design, replications: int) -> dict[str, object]:
         trials = [STUDIES[name].trial(design, rng) for _ in range(replications)]
     outcomes = pd.DataFrame(trials, dtype=float)
     row = design._asdict() | {"replications": replications}
+    for column in outcomes.filter(like="median_"):
+        row[column] = outcomes.pop(column).median()
     if "length" in outcomes:
         central = np.ptp(outcomes.pop("estimate").quantile([0.025, 0.975]).to_numpy())
         lengths = outcomes.pop("length").dropna()
@@ -46,7 +52,7 @@ def main() -> None:
     """Run the studies named on the command line."""
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[1])
     parser.add_argument("studies", nargs="*", help=f"any of {', '.join(STUDIES)}")
-    parser.add_argument("--replications", type=int, default=2000)
+    parser.add_argument("--replications", type=int, help="each study has a default")
     parser.add_argument("--n-jobs", type=int, default=1)
     parser.add_argument("--output", type=Path, default=RESULTS)
     arguments = parser.parse_args()
@@ -55,9 +61,9 @@ def main() -> None:
     arguments.output.mkdir(exist_ok=True)
     for name in arguments.studies or STUDIES:
         cells = STUDIES[name].cells
+        replications = arguments.replications or STUDIES[name].replications
         finished = joblib.Parallel(arguments.n_jobs, return_as="generator")(
-            joblib.delayed(run_cell)(name, cell, arguments.replications)
-            for cell in cells
+            joblib.delayed(run_cell)(name, cell, replications) for cell in cells
         )
         rows = []
         for row in tqdm(finished, desc=name, total=len(cells), unit="cell"):

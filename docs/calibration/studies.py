@@ -2,15 +2,18 @@
 The studies. Each has a trial, which says what happened in one sample, and cells.
 
 A trial returns NaN for what it did not measure. The results are the means, apart
-from ``estimate`` and ``length``, which make the ratio of lengths.
+from ``estimate`` and ``length``, which make the ratio of lengths, and those
+named ``median_...``.
 """
 
 from collections.abc import Callable
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import dynamics
 import numpy as np
 from designs import PAIRS, SIZES, Design, correlations, departures, variants
+from scenarios import BEYOND, CORE, SYSTEMS, Scenario
 from scipy import stats
 
 import fraccoint_sm as fc
@@ -21,8 +24,9 @@ Outcome = dict[str, float]
 class Study(NamedTuple):
     """A trial and the cells in which it is repeated."""
 
-    trial: Callable[[Design, np.random.Generator], Outcome]
-    cells: list[Design]
+    trial: Callable[[Any, np.random.Generator], Outcome]
+    cells: list[Design] | list[Scenario]
+    replications: int = 2000
 
 
 def covers(limits: np.ndarray, truth: object) -> np.ndarray:
@@ -40,12 +44,13 @@ def whittle(design: Design, rng: np.random.Generator) -> Outcome:
     results = regression(fc.WhittleRegression, design.draw(rng))
     slope = np.eye(1, len(results.params), 1), [1.0]
     length = np.nan
-    if design.dx - design.de > 0.39 and rng.random() < 0.1:
-        length = np.ptp(results.t_test(slope).conf_int())
+    if rng.random() < 0.1:
+        length = dynamics.width(results)
     return {
         "coverage": not results.lr_test(slope).reject,
         "estimate": results.params[1],
         "length": length,
+        "unbounded": np.nan if np.isnan(length) else np.isinf(length),
     }
 
 
@@ -57,11 +62,7 @@ def whittle_system(design: Design, rng: np.random.Generator) -> Outcome:
     errors, x = parts[:, :2], parts[:, 2:]
     exog = np.c_[np.ones(len(x)), x]
     mixed = fc.WhittleRegression(x + errors @ rng.standard_normal((2, 2)), exog)
-    fits = {
-        "apart": fc.WhittleRegression(x + errors, exog).fit(),
-        "mixed": mixed.fit(),
-        "unrotated": mixed.fit(rotate=False),
-    }
+    fits = {"apart": fc.WhittleRegression(x + errors, exog).fit(), "mixed": mixed.fit()}
     outcome = {}
     for name, results in fits.items():
         slopes = np.eye(len(results.params))[[1, 3]]
@@ -259,7 +260,21 @@ HARDER_NULLS = [
     )
 ]
 
+CHOSEN = ["fractional 1, 0.4", "y adjusts 10%", "x adjusts 10%", "noise in the error"]
+
 STUDIES = {
+    "dynamics": Study(dynamics.slope, [*map(Scenario, CORE)], 1000),
+    "dynamics_beyond": Study(dynamics.slope, [*map(Scenario, BEYOND)], 300),
+    "dynamics_systems": Study(dynamics.relations, [*map(Scenario, SYSTEMS)], 200),
+    "dynamics_parameters": Study(
+        dynamics.other_parameters, [*map(Scenario, CHOSEN)], 300
+    ),
+    "dynamics_wild": Study(
+        dynamics.wild,
+        [Scenario("AR(0.8) error, n = 250"), Scenario("fractional 1, 0.4, n = 250")],
+        150,
+    ),
+    "dynamics_others": Study(dynamics.other_models, [*map(Scenario, CORE)], 250),
     "whittle": Study(
         whittle,
         [
@@ -267,8 +282,9 @@ STUDIES = {
             for cell in GRID
             for v in (variants if cell.nobs > 100 else correlations)(cell)
         ],
+        300,
     ),
-    "whittle_off_grid": Study(whittle, OFF_GRID),
+    "whittle_off_grid": Study(whittle, OFF_GRID, 300),
     "whittle_system": Study(
         whittle_system,
         [
@@ -276,6 +292,7 @@ STUDIES = {
             for nobs in SIZES[:2]
             for de, rho in ((0.0, 0.5), (0.3, 0.0), (0.3, 0.9), (0.6, 0.0))
         ],
+        300,
     ),
     "fdls": Study(
         fdls,

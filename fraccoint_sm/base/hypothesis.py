@@ -7,9 +7,10 @@ from typing import Any, Protocol
 import numpy as np
 from scipy import special
 
+from fraccoint_sm.base.parallel import MOST_REPLICATIONS
 from fraccoint_sm.base.saving import Saveable, saved_as
 from fraccoint_sm.base.summary import FractionalSummary, format_pvalue
-from fraccoint_sm.core.options import check_probability
+from fraccoint_sm.core.options import check_integer, check_probability
 
 
 class NullDistribution(Protocol):
@@ -83,6 +84,12 @@ class Resampled:
 
     def __repr__(self) -> str:
         return f"bootstrap, {len(self._draws)} draws"
+
+
+def check_replications(replications: Any, signif: float) -> None:
+    """Refuse too few for a test at this level, before any of them is run."""
+    count = check_integer(replications, "replications", 1, MOST_REPLICATIONS)
+    Resampled(np.zeros(count)).isf(check_probability(signif, "signif"))
 
 
 @saved_as("FractionalTestResult")

@@ -3,7 +3,8 @@
 import importlib
 import importlib.util
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from numbers import Integral
 from types import ModuleType
@@ -98,6 +99,17 @@ def replicate(
     )
 
 
+@contextmanager
+def counter(description: str) -> Iterator[Callable[[], object] | None]:
+    """A function that counts one step of a search, shown once that has taken long."""
+    bar = _progress_bar(None, None, description)
+    try:
+        yield None if bar is None else bar.update
+    finally:
+        if bar is not None:
+            bar.close()
+
+
 def _run_batch(
     function: Callable[[_Task], _Result], batch: Sequence[_Task]
 ) -> list[_Result]:
@@ -111,7 +123,7 @@ def _with_stream(
     return function(np.random.default_rng(seed))
 
 
-def _progress_bar(progress: bool | None, total: int, description: str) -> Any:
+def _progress_bar(progress: bool | None, total: int | None, description: str) -> Any:
     if progress is None:
         if importlib.util.find_spec("tqdm") is None:
             return None

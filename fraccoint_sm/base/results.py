@@ -38,9 +38,11 @@ class FractionalResults(Saveable, LikelihoodModelResults):
     arrays, which the wrapper labels, and labels all else itself through the
     sample. What is costly is a ``cached_property``: each is worked out before
     the results are saved or lose their data, so none may be as long as the data.
+    Those named in `_on_demand` take too long for that, and wait until they are read.
     """
 
     _title: ClassVar[str]
+    _on_demand: ClassVar[tuple[str, ...]] = ()
     scale = 1.0
     _use_t = False
 
@@ -138,17 +140,18 @@ class FractionalResults(Saveable, LikelihoodModelResults):
 
     def wald_test_terms(self) -> Any:
         """
-        Test that each parameter is zero, by `wald_test`.
+        Test that each free parameter is zero, by `wald_test`.
 
         Returns
         -------
         statsmodels.stats.contrast.WaldTestResults
         """
-        rows = np.eye(len(self.params))
+        is_free = np.asarray(self.bse) > 0
+        rows = np.eye(len(self.params))[is_free]
         tests = [self.wald_test(row, use_f=False) for row in rows]
         table = pd.DataFrame(
             [(test.statistic, float(test.pvalue), 1) for test in tests],
-            index=self.model.data.cov_names,
+            index=pd.Index(self.model.data.cov_names)[is_free],
             columns=["statistic", "pvalue", "df_constraint"],
         )
         return WaldTestResults(None, "chi2", None, table=table)
@@ -295,7 +298,9 @@ class FractionalResults(Saveable, LikelihoodModelResults):
         columns = {
             "coef": self.params,
             "std err": self.bse,
-            letter: [f"{value:.3f}" for value in self.tvalues],
+            letter: [
+                "" if np.isnan(value) else f"{value:.3f}" for value in self.tvalues
+            ],
             f"P>|{letter}|": self.pvalues,
             f"[{alpha / 2:g}": lower,
             f"{1 - alpha / 2:g}]": upper,
@@ -305,7 +310,10 @@ class FractionalResults(Saveable, LikelihoodModelResults):
     def _work_out_everything(self) -> None:
         for cls in type(self).__mro__:
             for name, attribute in vars(cls).items():
-                if isinstance(attribute, cached_property):
+                if (
+                    isinstance(attribute, cached_property)
+                    and name not in self._on_demand
+                ):
                     getattr(self, name)
 
     def _saved_state(self) -> dict[str, Any]:

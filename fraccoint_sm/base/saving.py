@@ -6,7 +6,7 @@ and no class of this package, NumPy or pandas. Classes go by the tag given to
 `saved_as`, so modules can move and the other libraries can change their pickles.
 
 Tags and the names of saved attributes are the format. To change either, raise
-`FORMAT_VERSION` and add a step to `_MIGRATIONS`.
+`FORMAT_VERSION` and add a step to `migrations.MIGRATIONS`.
 """
 
 import contextlib
@@ -16,14 +16,13 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
+from fraccoint_sm.base.migrations import MIGRATIONS
 from fraccoint_sm.core.bandwidth import Band
 from fraccoint_sm.core.exogeneity import Endogeneity
 from fraccoint_sm.core.whittle import Memory
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
-# Maps a version to the function that rewrites its tree as the next version's.
-_MIGRATIONS: dict[int, Callable[[Any], Any]] = {}
 _CLASSES: dict[str, type] = {}
 _TAGS: dict[type, str] = {}
 
@@ -68,7 +67,7 @@ def restore(version: int, tree: Any) -> Any:
             f"reads formats up to {FORMAT_VERSION}. Upgrade fraccoint_sm."
         )
     for step in range(version, FORMAT_VERSION):
-        tree = _MIGRATIONS[step](tree)
+        tree = MIGRATIONS[step](tree)
     return _decode(tree)
 
 

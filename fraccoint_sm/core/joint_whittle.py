@@ -16,8 +16,8 @@ from scipy import linalg
 from fraccoint_sm.core.arrays import FloatArray
 from fraccoint_sm.core.band_rows import BandRows
 from fraccoint_sm.core.bandwidth import Band
+from fraccoint_sm.core.conditioning import coefficient_map, precondition
 from fraccoint_sm.core.search import valleys, vertex
-from fraccoint_sm.core.subspaces import column_scale
 from fraccoint_sm.core.whittle import EXACT_BOUNDS, MEMORY_GRID
 
 _LONGEST_MEMORY_STEP = 0.3
@@ -58,7 +58,7 @@ class JointLikelihood:
     ) -> None:
         self.n_relations, self.n_terms = y.shape[1], deterministic.shape[1]
         self.n_series = count = self.n_relations + x.shape[1]
-        data, mix = _precondition(y, x, deterministic)
+        data, mix = precondition(y, x, deterministic)
         self._rows = BandRows(data, band, self.n_terms)
         self.effective_rows = self._rows.count - self.n_terms
         width = data.shape[1]
@@ -75,14 +75,12 @@ class JointLikelihood:
         self._identity = np.eye(count)
         self._same_equation = self._owner[:, None] == self._owner
         self.n_weights = len(free)
-        self._scales = scales = mix.diagonal()[: self.n_relations]
-        later = mix[self.n_relations :, self.n_relations :]
-        size = self.n_relations * len(later)
-        self.jacobian = np.zeros((size + count, self.n_weights + count))
-        self.jacobian[:size, :size] = np.kron(np.diag(-1 / scales), later)
-        self.jacobian[size:, self.n_weights :] = self._identity
-        start = -mix[self.n_relations :, : self.n_relations] / scales
-        self.offset = np.concatenate([start.T.ravel(), np.zeros(count)])
+        self._scales = mix.diagonal()[: self.n_relations]
+        start, slopes = coefficient_map(mix, self.n_relations)
+        self.jacobian = np.zeros((len(start) + count, self.n_weights + count))
+        self.jacobian[: len(start), : len(start)] = slopes
+        self.jacobian[len(start) :, self.n_weights :] = self._identity
+        self.offset = np.concatenate([start, np.zeros(count)])
         self._log_units = float(np.log(mix.diagonal()[:count]).sum())
 
     def loglike(self, deviance: float) -> float:
@@ -250,35 +248,13 @@ class JointLikelihood:
         return min(optima, key=lambda optimum: optimum.deviance)
 
 
-def _precondition(
-    y: FloatArray, x: FloatArray, deterministic: FloatArray
-) -> tuple[FloatArray, FloatArray]:
+def unknowns(r: int, k: int) -> float:
     """
-    Sweep the later blocks out of the earlier ones, and scale every column.
+    What Bartlett's factor for a regression counts.
 
-    Returns the new columns, and the matrix that makes them from the old. A tight
-    relation then never has to be found as the difference of two large numbers.
+    For each regressor: the slope, the shock conditioned on, and the memory.
     """
-    data = np.concatenate([y.T, x.T, deterministic.T]).T
-    count, width = y.shape[1] + x.shape[1], data.shape[1]
-    mix = np.eye(width)
-
-    def sweep(targets: slice | list[int], by: slice) -> None:
-        unit = column_scale(data[:, by])
-        slopes = np.linalg.lstsq(data[:, by] / unit, data[:, targets], rcond=None)[0]
-        slopes /= unit[:, None]
-        data[:, targets] -= data[:, by] @ slopes
-        mix[:, targets] -= mix[:, by] @ slopes
-
-    varying = [i for i in range(width) if i != count]
-    means = data[:, varying].mean(axis=0)
-    data[:, varying] -= means
-    mix[count, varying] = -means / data[0, count]
-    if width > count + 1:
-        sweep(slice(count), slice(count + 1, None))
-    sweep(slice(y.shape[1]), slice(y.shape[1], count))
-    scale = column_scale(data)
-    return data / scale, mix / scale
+    return 3 * k + r + 0.5
 
 
 def _regress(

@@ -7,7 +7,7 @@ from scipy import optimize
 
 from fraccoint_sm.core.arrays import BoolArray, FloatArray
 from fraccoint_sm.core.curvature import positive_inverse
-from fraccoint_sm.core.joint_whittle import JointLikelihood, Optimum
+from fraccoint_sm.core.joint_whittle import JointLikelihood, Optimum, unknowns
 
 # A coefficient this many standard errors away is as good as infinite.
 _FAR = 300.0
@@ -41,10 +41,9 @@ class Profile:
         self.params = likelihood.offset + likelihood.jacobian @ optimum.point
         self.converged = optimum.converged
         count, relations = likelihood.n_series, likelihood.n_relations
-        # Bartlett's factor for a regression. It counts, for each regressor, the
-        # slope, the shock conditioned on and the memory; and the relations.
-        used = 3 * (count - relations) + relations + 0.5
-        self._factor = 1 - used / likelihood.effective_rows
+        self._factor = (
+            1 - unknowns(relations, count - relations) / likelihood.effective_rows
+        )
         self._point_cov = 2 * positive_inverse(optimum.hessian)[0] / self._factor
         self.cov = likelihood.jacobian @ self._point_cov @ likelihood.jacobian.T
         cov = self.cov[-count:, -count:]

@@ -1,6 +1,6 @@
 """From a system's rank to inference on its cointegrating vectors."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -29,6 +29,9 @@ class RelationsResults(SystemResults):
         bandwidth: Bandwidth = None,
         trim: Bandwidth = 0,
         rotate: bool | None = None,
+        short_run: int | None = None,
+        volatility: bool | None = None,
+        memory: Mapping[str, float] | None = None,
     ) -> WhittleRegressionResults:
         """
         Estimate the `rank` relations by :class:`WhittleRegression`.
@@ -45,7 +48,7 @@ class RelationsResults(SystemResults):
             Deterministic terms of the relations; the trend counts rows from 1. The
             default is the model's own `trend`. For a model that has none it is
             ``"ct"`` if some series clearly drifts, and otherwise ``"c"``.
-        bandwidth, trim, rotate
+        bandwidth, trim, rotate, short_run, volatility, memory
             As for :meth:`WhittleRegression.fit`.
 
         Returns
@@ -80,4 +83,11 @@ class RelationsResults(SystemResults):
         )
         joined: Any = Joined(table, self.rank)
         model = WhittleRegression(joined, joined, deterministic=added[:terms])
-        return model.fit(bandwidth=bandwidth, trim=trim, rotate=rotate)
+        return model.fit(
+            bandwidth=bandwidth,
+            trim=trim,
+            rotate=rotate,
+            short_run=short_run,
+            volatility=volatility,
+            memory=memory,
+        )

@@ -1,16 +1,20 @@
 """The fractionally cointegrated VAR."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fraccoint_sm.core.arrays import FloatArray, Seed
+from fraccoint_sm.core.arrays import Seed
 from fraccoint_sm.core.fcvar.dynamics import LONGEST_PATH, extend
 from fraccoint_sm.core.fcvar.parameters import MEMORY_BOUNDS, Parameters
-from fraccoint_sm.core.options import check_integer, check_numbers, check_real
+from fraccoint_sm.core.options import check_integer, check_real
 from fraccoint_sm.simulate._arfima import arfima
+from fraccoint_sm.simulate._coefficients import (
+    constants,
+    lag_matrices,
+    relation_matrices,
+    series_names,
+)
 
 
 def fcvar(
@@ -63,58 +67,15 @@ def fcvar(
     nobs = check_integer(nobs, "nobs", 1, LONGEST_PATH)
     d = check_real(d, "d", *MEMORY_BOUNDS)
     b = d if b is None else check_real(b, "b", *MEMORY_BOUNDS)
-    loadings, vectors = _matrix(alpha, "alpha"), _matrix(beta, "beta")
-    if loadings.ndim != 2 or loadings.shape != vectors.shape or len(vectors) == 0:
-        raise ValueError(
-            "alpha and beta must have the same shape, series by relations; got "
-            f"{loadings.shape} and {vectors.shape}."
-        )
+    loadings, vectors = relation_matrices(alpha, beta)
     q, rank = vectors.shape
-    if rank > q:
-        raise ValueError(
-            f"alpha and beta have {rank} relations (columns) for {q} series (rows); "
-            "the rank cannot exceed the number of series. Transpose them."
-        )
     p = Parameters(
         memory=np.array([d, b]),
-        beta=np.vstack([vectors, _constant(rho, "rho", rank)]),
+        beta=np.vstack([vectors, constants(rho, "rho", rank)]),
         alpha=loadings,
-        gamma=_lag_matrices(gamma, q),
-        xi=_constant(xi, "xi", q),
-        mu=_constant(mu, "mu", q),
+        gamma=lag_matrices(gamma, q),
+        xi=constants(xi, "xi", q),
+        mu=constants(mu, "mu", q),
     )
     shocks = arfima(nobs, np.zeros(q), cov=cov, innovations=innovations, rng=rng)
-    names: Any = [f"y{i + 1}" for i in range(q)]
-    if isinstance(beta, pd.Series | pd.DataFrame):
-        names = beta.index
-    return pd.DataFrame(extend(p, np.empty((0, q)), shocks), columns=names)
-
-
-def _matrix(values: ArrayLike, name: str) -> FloatArray:
-    message = f"{name} must be a vector or a matrix of finite numbers; got {values!r}."
-    try:
-        matrix = np.asarray(values, dtype=float)
-    except (TypeError, ValueError):
-        raise TypeError(message) from None
-    if not np.isfinite(matrix).all():
-        raise ValueError(message)
-    return matrix[:, None] if matrix.ndim == 1 else matrix
-
-
-def _lag_matrices(gamma: ArrayLike | None, q: int) -> FloatArray:
-    given = np.empty((q, 0)) if gamma is None else _matrix(gamma, "gamma")
-    if given.ndim == 2 and len(given) == q and given.shape[1] % q == 0:
-        return given.reshape(q, given.shape[1] // q, q).swapaxes(0, 1)
-    if given.shape[1:] != (q, q):
-        raise ValueError(
-            f"gamma must be {q} by {q} matrices, side by side or in a list; got shape "
-            f"{given.shape}."
-        )
-    return given
-
-
-def _constant(values: ArrayLike | None, name: str, size: int) -> FloatArray:
-    numbers = check_numbers(0.0 if values is None else values, name)
-    if len(numbers) not in (1, size):
-        raise ValueError(f"{name} must have 1 or {size} values; got {len(numbers)}.")
-    return np.broadcast_to(numbers, size)
+    return pd.DataFrame(extend(p, np.empty((0, q)), shocks), columns=series_names(beta))

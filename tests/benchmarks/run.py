@@ -29,7 +29,12 @@ import statsmodels.api as sm
 from pyelw import LW, TwoStepELW
 from scipy import fft
 from statsmodels.tsa.stattools import coint
-from statsmodels.tsa.vector_ar.vecm import VECM, coint_johansen
+from statsmodels.tsa.vector_ar.vecm import (
+    VECM,
+    coint_johansen,
+    select_coint_rank,
+    select_order,
+)
 
 import fraccoint_sm as fc
 
@@ -150,23 +155,45 @@ def treasury():
 
 
 def intervals():
-    """WhittleRegression with all its intervals: the median over ten samples."""
+    """WhittleRegression with its summary: pairs, nine yields, and the most columns."""
 
-    def fit(data):
-        return fc.WhittleRegression.from_formula("y ~ x", data).fit().conf_int()
-
-    for dx, de in ((1.0, 0.4), (0.4, 0.2)):
-        samples = [
-            fc.simulate.triangular(1000, dx=dx, de=de, rho=0.5, rng=i)
-            for i in range(10)
-        ]
-        times = seconds(*(partial(fit, data) for data in samples), repeats=2)
-        row(
-            f"`WhittleRegression`, n = 1,000, d = ({dx}, {de})",
-            np.median(times),
-            0.1,
-            " s",
+    def fit(data, relations=1):
+        values = np.asarray(data)
+        exog = sm.add_constant(values[:, relations:])
+        return (
+            fc.WhittleRegression(values[:, :relations], exog).fit().summary().as_text()
         )
+
+    pairs = {
+        "d = (1, 0.4)": partial(fc.simulate.triangular, 1000, dx=1, de=0.4, rho=0.5),
+        "d = (0.4, 0.2)": partial(
+            fc.simulate.triangular, 1000, dx=0.4, de=0.2, rho=0.5
+        ),
+        "a VECM": partial(fc.simulate.vecm, 1000, [-0.1, 0], [1, -1]),
+    }
+    for name, draw in pairs.items():
+        times = seconds(*(partial(fit, draw(rng=i)) for i in range(10)), repeats=2)
+        what = f"`WhittleRegression` and summary, n = 1,000, {name}, median of ten"
+        row(what, np.median(times), 0.3, " s")
+    x = fc.simulate.arfima(1000, [1.0] * 20 + [0.3] * 20, rng=0)
+    y = x[:, :20] @ np.random.default_rng(0).normal(size=(20, 20)) + x[:, 20:]
+    (widest,) = seconds(partial(fit, np.hstack([y, x[:, :20]]), 20), repeats=1)
+    row("the same, 20 relations on 20 regressors", widest, 120, " s")
+    if not TREASURY.exists():
+        return
+    yields = pd.read_csv(DATA / "treasury_cmt_daily.csv", index_col=0).to_numpy()
+
+    def johansen():
+        lags = select_order(yields, 10, "ci").bic
+        rank = select_coint_rank(yields, 0, lags).rank
+        VECM(yields, k_ar_diff=lags, coint_rank=rank, deterministic="ci").fit()
+
+    fits = [partial(fit, yields, rank) for rank in range(1, 9)]
+    peer, *ours = seconds(johansen, *fits, repeats=1)
+    what = (
+        f"the same, nine yields at the slowest rank / Johansen's steps ({peer:.2f} s)"
+    )
+    row(what, max(ours) / peer, 10)
 
 
 def fcvar():

@@ -94,7 +94,7 @@ def test_every_option_changes_the_result_and_is_recorded(case, frame):
         *case.model._option_names(),
         *inspect.signature(case.model.fit).parameters,
     }
-    assert case.choices.keys() == keywords - {"self", "missing"}
+    assert case.choices.keys() == keywords - {"self", "missing", "n_jobs", "progress"}
 
     def outcome(results):
         tables = [getattr(results, name, []) for name in ("rank_table", "criterion")]

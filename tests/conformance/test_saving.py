@@ -133,6 +133,21 @@ def test_files_from_every_format_load_whole(path):
     assert "np.abs(c)" in results.summary().as_text()
 
 
+def test_a_rotated_fit_inside_an_analysis_of_format_1_goes_on_as_it_was():
+    path = SAVED / "format1" / "nested" / "Analysis.pickle"
+    expected = json.loads(path.with_suffix(".json").read_text())
+    analysis = sm.load(path)
+    relations = analysis.relations
+    assert relations.rotate and relations.short_run == 0
+    assert relations.params.tolist() == expected["params"]
+    np.testing.assert_allclose(
+        np.ravel(relations.conf_int(0.1)), expected["conf_int(0.1)"], rtol=1e-4
+    )
+    test = relations.lr_test("y1:y3 = 1, y2:y3 = 1")
+    assert test.statistic == pytest.approx(expected["lr_test"], rel=1e-4)
+    assert "d[v2:resid]" in analysis.summary().as_text()
+
+
 def test_a_newer_format_is_refused():
     with pytest.raises(ValueError, match="Upgrade fraccoint_sm"):
         fc._restore(FORMAT_VERSION + 1, None)

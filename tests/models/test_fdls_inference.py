@@ -84,7 +84,7 @@ def test_exogeneity_size_and_power():
 
 
 def test_summary_names_the_remedy_when_the_bias_matters():
-    warning = "not reliable: use WhittleRegression"
+    warning = "not reliable: use cov_type='bootstrap'"
     assert warning in notes_of(fit(0, 4000, dx=0.45, de=0.1, rho=0.7))
     assert warning not in notes_of(fit(0, 4000, dx=0.45, de=0.1))
     harmless = fit(0, 4000, dx=1.5, de=0.0, rho=0.2)

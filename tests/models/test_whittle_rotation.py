@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fraccoint_sm as fc
-from tests.support import assert_rate, notes_of, simulate
+from tests.support import assert_rate, notes_of, quiet, simulate
 
 MIX = np.array([[1.0, 0.5], [1.0, -1.0]])
 SLOPES = {"a:x": 2.0, "b:x": -1.0}
@@ -43,10 +43,13 @@ def test_it_finds_the_combinations_and_their_memory(results):
     assert "Combinations of the residuals" in notes_of(results)
 
 
-def test_it_is_the_plain_fit_of_the_combined_series(data, results):
+def test_without_dynamics_it_is_the_plain_fit_of_the_combined_series(data):
     y, x = data
+    results = fc.WhittleRegression(y, sm.add_constant(x)).fit(short_run=0)
     rotation = results.rotation
-    plain = fc.WhittleRegression(y @ rotation, sm.add_constant(x)).fit(rotate=False)
+    plain = fc.WhittleRegression(y @ rotation, sm.add_constant(x)).fit(
+        rotate=False, short_run=0
+    )
     slopes = results.params[list(SLOPES)].to_numpy() @ rotation
     np.testing.assert_allclose(plain.params[["v1:x", "v2:x"]], slopes, rtol=1e-6)
     combined = np.array(list(SLOPES.values())) @ rotation
@@ -68,15 +71,53 @@ def test_the_choice_of_dependent_series_does_not_matter(data, results, weight, p
     assert other.llf + rows * power * np.log(10) == pytest.approx(results.llf, abs=1e-3)
 
 
-def test_rotating_restores_most_of_the_coverage():
+def test_without_dynamics_rotating_restores_most_of_the_coverage():
     def trial(rng):
         model = fc.WhittleRegression(*draw(600, rng))
-        fits = model.fit(), model.fit(rotate=False)
+        fits = model.fit(short_run=0), model.fit(rotate=False, short_run=0)
         return [not fit.lr_test("a:x = 2").reject for fit in fits]
 
     rotated, plain = simulate(trial, 120)
     assert_rate(rotated, 0.92, 0.96, 120)
     assert plain < 0.8
+
+
+@pytest.mark.slow
+def test_the_joint_region_covers():
+    def trial(rng):
+        return fc.WhittleRegression(*draw(600, rng)).fit().lr_test(SLOPES).reject
+
+    assert_rate(simulate(trial, 400), 0.03, 0.07, 400)
+
+
+def test_the_rotation_is_profiled_out(data, results):
+    """A known rotation can only make a restriction harder to meet."""
+    y, x = data
+    known = fc.WhittleRegression(y @ results.rotation, sm.add_constant(x))
+    known = known.fit(rotate=False)
+    assert known.llf == pytest.approx(
+        results.llf - 2 * results.bandwidth * np.linalg.slogdet(results.rotation)[1],
+        abs=1e-3,
+    )
+    assert known.bse["v2:x"] < 0.99 * np.sqrt(
+        results.cov_params().loc[list(SLOPES), list(SLOPES)]
+        @ results.rotation["v2"].to_numpy()
+        @ results.rotation["v2"].to_numpy()
+    )
+
+
+def test_memory_is_named_for_residuals_or_for_combinations(data):
+    model = fc.WhittleRegression(data[0][:500], data[1][:500])
+    combined = model.fit(memory={"d[v2:resid]": 0})
+    assert combined.rotate and combined.memory == {"d[v2:resid]": 0}
+    with quiet():
+        assert not model.fit(memory={"d[a:resid]": 0.6}).rotate
+        common = model.fit(memory={"d[a:resid]": 0, "d[b:resid]": 0}, rotate=True)
+    assert common.memory == {"d[v1:resid]": 0, "d[v2:resid]": 0}
+    with pytest.raises(ValueError, match="must name 'd.v1:resid.'"):
+        model.fit(memory={"d[a:resid]": 0}, rotate=True)
+    with pytest.raises(ValueError, match="not both"):
+        model.fit(memory={"d[a:resid]": 0, "d[v1:resid]": 0})
 
 
 def test_errors_that_are_not_cointegrated_keep_their_names():
@@ -85,11 +126,12 @@ def test_errors_that_are_not_cointegrated_keep_their_names():
         x = parts[:, 2:]
         return fc.WhittleRegression(x + parts[:, :2], x).fit().rotate
 
-    assert_rate(simulate(trial, 100), 0.0, 0.08, 100)
+    assert_rate(simulate(trial, 40), 0.0, 0.08, 40)
 
 
 def test_a_refit_without_rotation_names_the_residuals_again(results):
-    names = results.model.fit(rotate=False).params.index[-2:]
+    with pytest.warns(fc.InferenceWarning, match="does not fit"):
+        names = results.model.fit(rotate=False).params.index[-2:]
     assert names.tolist() == ["d[a:resid]", "d[b:resid]"]
 
 

@@ -40,6 +40,39 @@ class Estimate(NamedTuple):
     settings: dict[str, int]
 
 
+class Method(NamedTuple):
+    """An estimator with its settings; `names` are those of the regressors that vary."""
+
+    name: str
+    names: list[str]
+    band: Band
+    diff: int
+    gap_band: Band | None
+    lags: int | None
+
+    def estimate(self, data: FloatArray) -> Estimate:
+        """The slopes, from y and the regressors that vary, demeaned."""
+        first = narrow_band(data, self.names, self.band, self.diff)
+        if self.name == "fm":
+            return fully_modified(data, first, self.band, self.diff, self.gap_band)
+        if self.name == "fmols":
+            return fully_modified_ols(data, first, self.lags)
+        return first
+
+    def coefficients(
+        self, constant: int | None, y: FloatArray, exog: FloatArray
+    ) -> FloatArray:
+        """The coefficient of each column of `exog`, whose `constant` may be None."""
+        varying = [i for i in range(exog.shape[1]) if i != constant]
+        data = np.column_stack([y, exog[:, varying]])
+        means = data.mean(axis=0)
+        slopes = self.estimate(data - means).slopes
+        if constant is None:
+            return slopes
+        level = means[0] - slopes @ means[1:]
+        return np.insert(slopes, constant, level / exog[0, constant])
+
+
 def narrow_band(data: FloatArray, names: list[str], band: Band, diff: int) -> Estimate:
     """Least squares of the first column on the others, over the band."""
     changes = np.diff(data, diff, axis=0)

@@ -15,11 +15,13 @@ from fraccoint_sm.base.regression import (
 )
 from fraccoint_sm.base.results import wrap
 from fraccoint_sm.base.saving import saved_as
+from fraccoint_sm.core.arrays import Seed
 from fraccoint_sm.core.bandwidth import Band, Bandwidth, frequency_count, parse_band
 from fraccoint_sm.core.options import check_choice, check_integer
 from fraccoint_sm.models.fdls.results import FDLSResults
 
 _EXPONENT = 0.4
+_REPLICATIONS, _FEWEST_REPLICATIONS = 499, 19
 
 
 @saved_as("FDLS")
@@ -83,6 +85,10 @@ class FDLS(RegressionModel):
         method: str = "nbls",
         cov_type: str = "long-memory",
         lags: int | None = None,
+        replications: int | None = None,
+        rng: Seed = 0,
+        n_jobs: int = 1,
+        progress: bool | None = None,
     ) -> FDLSResults:
         """
         Estimate the coefficients.
@@ -103,23 +109,49 @@ class FDLS(RegressionModel):
             Frederiksen's estimate of its bias. ``"fmols"`` is Phillips and Hansen's
             estimator from the narrow-band residuals, for I(1) regressors and an I(0)
             error; it has its own covariance.
-        cov_type : {"long-memory", "nonrobust"}
+        cov_type : {"long-memory", "nonrobust", "bootstrap"}
             ``"long-memory"`` allows for the residual's estimated memory.
             ``"nonrobust"`` takes the (differenced) error to be white in the band.
+            Both need exogenous regressors. ``"bootstrap"`` does not: it finds the
+            estimate's bias and covariance in samples from the model of
+            :class:`WhittleRegression`, and centres intervals and tests on the estimate
+            less that bias.
         lags : int, optional
             For ``"fmols"``, lags of the long-run covariances. The default,
             ``2 log2(n) - 8``, gives the paper's 4, 6 and 8 at n = 64, 128 and 256.
+        replications : int, optional
+            For ``"bootstrap"``, the number of samples; 499 by default.
+        rng : int or numpy.random.Generator
+            Source of random numbers; the default gives the same answer every time.
+        n_jobs : int
+            Workers, as in joblib. The answer does not depend on them.
+        progress : bool, optional
+            Show a progress bar. By default one appears on a long run.
 
         Returns
         -------
         FDLSResults
         """
         check_choice(method, "method", ("nbls", "fm", "fmols"))
-        check_choice(cov_type, "cov_type", ("long-memory", "nonrobust"))
+        check_choice(cov_type, "cov_type", ("long-memory", "nonrobust", "bootstrap"))
+        resampling = None
+        if cov_type == "bootstrap":
+            replications = _REPLICATIONS if replications is None else replications
+            fewest = max(_FEWEST_REPLICATIONS, 2 * self._sample.exog.shape[1])
+            resampling = {
+                "replications": check_integer(replications, "replications", fewest),
+                "rng": rng,
+                "n_jobs": n_jobs,
+                "progress": progress,
+            }
+        elif replications is not None:
+            raise ValueError(
+                f"replications is for cov_type='bootstrap'; got cov_type={cov_type!r}."
+            )
         if method == "fmols":
             if (
                 self.diff
-                or cov_type == "nonrobust"
+                or cov_type != "long-memory"
                 or deterministic_positions(self._sample)
             ):
                 raise ValueError(
@@ -144,6 +176,7 @@ class FDLS(RegressionModel):
             method=method,
             cov_type=cov_type,
             lags=lags,
+            resampling=resampling,
         )
         return wrap(results)
 

@@ -10,12 +10,14 @@ from fraccoint_sm.base.regression import (
 )
 from fraccoint_sm.base.results import Facts
 from fraccoint_sm.base.summary import FractionalSummary, format_pvalue
+from fraccoint_sm.models.fdls.bootstrap import Bootstrap
 
 if TYPE_CHECKING:
     from fraccoint_sm.models.fdls.results import FDLSResults
 
 # A bias of this many standard errors takes a coverage of 95% down to 92%.
 _HARMFUL_SHIFT = 0.5
+_CLEAR_GAP_Z = 2.0
 
 
 def facts(results: "FDLSResults") -> Facts:
@@ -40,6 +42,8 @@ def add_tables(
     results: "FDLSResults", summary: FractionalSummary, parameters: pd.DataFrame
 ) -> None:
     """The coefficients, and the tables of the paper's section 7."""
+    if results._bootstrap is not None:
+        parameters.insert(1, "bias", results._bootstrap.bias)
     summary.add_frame("", parameters)
     row = results._own_band_table.iloc[0]
     headers = {
@@ -79,7 +83,8 @@ def _assumptions(results: "FDLSResults") -> str:
         )
     return (
         f"that the error {error}, and that it is not coherent with the regressors "
-        "at low frequencies"
+        "at low frequencies. It usually is if the series error-correct; "
+        "cov_type='bootstrap' allows for that"
     )
 
 
@@ -96,7 +101,8 @@ def _endogeneity_notes(results: "FDLSResults") -> list[str]:
     if shift > _HARMFUL_SHIFT:
         return [
             f"{rejected}, and allowing for that moves a slope by {shift:.1f} standard "
-            "errors. These intervals are not reliable: use WhittleRegression."
+            "errors. These intervals are not reliable: use cov_type='bootstrap', or "
+            "WhittleRegression."
         ]
     return [
         f"{rejected}, but allowing for that moves no slope by more than "
@@ -104,10 +110,29 @@ def _endogeneity_notes(results: "FDLSResults") -> list[str]:
     ]
 
 
+def _bootstrap_notes(bootstrap: Bootstrap, replications: int | None) -> list[str]:
+    found = [
+        f"The bias and the standard errors come from {replications} samples of a wild "
+        "bootstrap, and assume the model of WhittleRegression, which allows for "
+        "endogenous regressors. Intervals are centred on coef - bias, and z is that "
+        "over the standard error."
+    ]
+    if bootstrap.gap_z < _CLEAR_GAP_Z:
+        found.append(
+            "In that model the error is not clearly less persistent than each "
+            "regressor, so the bias is poorly determined and these intervals may be "
+            "too narrow. See WhittleRegression, whose intervals can be unbounded."
+        )
+    return found
+
+
 def notes(results: "FDLSResults") -> list[str]:
     """What the standard errors assume, and where the data say otherwise."""
-    found = [f"Standard errors assume {_assumptions(results)}."]
-    found += _endogeneity_notes(results)
+    if results._bootstrap is None:
+        found = [f"Standard errors assume {_assumptions(results)}."]
+        found += _endogeneity_notes(results)
+    else:
+        found = _bootstrap_notes(results._bootstrap, results.replications)
     if results._own_band_table["rsquared_high"].iloc[0] < 0:
         found.append(
             "R-squared above the band uses the band's slopes. It is negative because "

@@ -1,7 +1,7 @@
 """Results of FDLS."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial, wraps
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -36,12 +36,8 @@ from fraccoint_sm.core.whittle import (
     minimize_exact_objective,
 )
 from fraccoint_sm.models.fdls import hypotheses, report
-from fraccoint_sm.models.fdls.estimators import (
-    Estimate,
-    fully_modified,
-    fully_modified_ols,
-    narrow_band,
-)
+from fraccoint_sm.models.fdls.bootstrap import Bootstrap, Regression, bootstrap
+from fraccoint_sm.models.fdls.estimators import Estimate, Method
 
 if TYPE_CHECKING:
     from fraccoint_sm.models.fdls.model import FDLS
@@ -61,6 +57,9 @@ class FDLSResults(RegressionResults):
     memory, memory_bse : Series or ndarray
         Exact local Whittle memory of each regressor that is not a trend or a dummy,
         and of the residual (``d[resid]``); and its standard error.
+    bias : Series, ndarray or None
+        With ``cov_type="bootstrap"``, the estimated bias of `params`. Intervals, tests
+        and `get_prediction` then rest on ``params - bias``.
     rsquared : float
         R-squared within the band; `band_table` has more.
     diff, bandwidth, trim, memory_bandwidth, method, cov_type
@@ -68,6 +67,8 @@ class FDLSResults(RegressionResults):
     gap_bandwidth, bias_bandwidth, lags : int or None
         For ``"fm"``, the frequencies behind the gap in memory and behind the bias.
         For ``"fmols"``, the lags.
+    replications, rng : int or None
+        For the bootstrap, the number of samples, and the seed if it was an integer.
     """
 
     _title = "Frequency Domain Least Squares Results"
@@ -83,6 +84,7 @@ class FDLSResults(RegressionResults):
         method: str,
         cov_type: str,
         lags: int | None,
+        resampling: dict[str, Any] | None,
     ) -> None:
         super().__init__(model)
         self.diff, self.method, self.cov_type = model.diff, method, cov_type
@@ -95,6 +97,12 @@ class FDLSResults(RegressionResults):
         self.__dict__.update(estimate.settings)
         self._df_band = estimate.df_resid
         self.params = self._with_constant(estimate.slopes, self._means[0])
+        self._bootstrap: Bootstrap | None = None
+        self.replications = self.rng = None
+        if resampling is not None:
+            self._bootstrap = self._resample(resampling)
+            self.replications = resampling["replications"]
+            self.rng = resampling["rng"] if isinstance(resampling["rng"], int) else None
 
     @property
     def df_resid(self) -> float:
@@ -104,12 +112,54 @@ class FDLSResults(RegressionResults):
     @cached_property
     def normalized_cov_params(self) -> FloatArray:
         """Covariance of `params`."""
+        if self._bootstrap is not None:
+            return self._bootstrap.cov
         estimate = self._estimate()
         weights = self._with_constant(estimate.weights(), 1 / self.nobs)
         d, variance = float(self.diff), estimate.white_variance
         if self.cov_type == "long-memory" and self.method != "fmols":
             d, variance = self._memory.d[-1], self._memory.long_run_variance[-1]
         return long_memory_covariance(weights, d, variance)
+
+    @property
+    def bias(self) -> Any:
+        """The bootstrap's estimate of the bias of `params`; None without one."""
+        if self._bootstrap is None:
+            return None
+        return self.model.data.wrap_output(self._bootstrap.bias)
+
+    @property
+    def tvalues(self) -> FloatArray:
+        """`params`, less any `bias`, over `bse`."""
+        return self._unbiased.params / self.bse
+
+    def conf_int(self, alpha: float = 0.05) -> FloatArray:
+        """
+        Confidence intervals for the parameters, centred on `params` less any `bias`.
+
+        Parameters
+        ----------
+        alpha : float
+            One less the coverage.
+
+        Returns
+        -------
+        DataFrame or ndarray
+            The lower and the upper limit, one row for each parameter.
+        """
+        return RegressionResults.conf_int(self._unbiased, alpha)
+
+    @wraps(RegressionResults.t_test)
+    def t_test(self, *args: Any, **options: Any) -> Any:  # noqa: D102
+        return RegressionResults.t_test(self._unbiased, *args, **options)
+
+    @wraps(RegressionResults.wald_test)
+    def wald_test(self, *args: Any, **options: Any) -> Any:  # noqa: D102
+        return RegressionResults.wald_test(self._unbiased, *args, **options)
+
+    @wraps(RegressionResults.get_prediction)
+    def get_prediction(self, *args: Any, **options: Any) -> Any:  # noqa: D102
+        return RegressionResults.get_prediction(self._unbiased, *args, **options)
 
     @property
     def memory(self) -> Any:
@@ -283,15 +333,38 @@ class FDLSResults(RegressionResults):
         data -= self._means[self._columns]
         return data
 
+    @property
+    def _method(self) -> Method:
+        gap_band = Band(self.gap_bandwidth) if self.gap_bandwidth else None
+        return Method(
+            self.method, self._names[1:], self._band, self.diff, gap_band, self.lags
+        )
+
     def _estimate(self) -> Estimate:
-        data = self._levels()
-        first = narrow_band(data, self._names[1:], self._band, self.diff)
-        if self.method == "fm":
-            gap_band = Band(self.gap_bandwidth) if self.gap_bandwidth else None
-            return fully_modified(data, first, self._band, self.diff, gap_band)
-        if self.method == "fmols":
-            return fully_modified_ols(data, first, self.lags)
-        return first
+        return self._method.estimate(self._levels())
+
+    def _resample(self, options: dict[str, Any]) -> Bootstrap:
+        sample, fixed = self._sample, deterministic_positions(self._sample)
+        stochastic = [i for i in slope_positions(sample) if i not in fixed]
+        regression = Regression(
+            sample.endog[:, 0],
+            sample.exog,
+            stochastic,
+            fixed,
+            sample.constant,
+            self.diff,
+        )
+        estimator = partial(self._method.coefficients, sample.constant)
+        return bootstrap(regression, estimator, self.trim, **options)
+
+    @property
+    def _unbiased(self) -> "FDLSResults":
+        """What intervals and tests rest on: these results, less any bias."""
+        if self._bootstrap is None:
+            return self
+        moved = object.__new__(type(self))
+        moved.__dict__.update(vars(self), params=self.params - self._bootstrap.bias)
+        return moved
 
     def _with_constant(self, slopes: FloatArray, mean: float) -> FloatArray:
         """Add the constant's coefficient along the last axis, if exog has one."""
@@ -365,6 +438,8 @@ class FDLSResults(RegressionResults):
             method=self.method,
             cov_type=self.cov_type,
             lags=self.lags,
+            replications=self.replications,
+            rng=self.rng or 0,
         )
 
     def _facts(self) -> Facts:

@@ -1,6 +1,6 @@
 """The WhittleRegression model."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -21,13 +21,17 @@ from fraccoint_sm.base.regression import (
 from fraccoint_sm.base.results import wrap
 from fraccoint_sm.base.sample import Sample
 from fraccoint_sm.base.saving import saved_as
+from fraccoint_sm.base.system import direction_names
 from fraccoint_sm.base.tables import check_unique_names
 from fraccoint_sm.base.wording import quoted
 from fraccoint_sm.core.arrays import FloatArray
-from fraccoint_sm.core.bandwidth import Band, Bandwidth, parse_band
+from fraccoint_sm.core.bandwidth import Band, Bandwidth
 from fraccoint_sm.core.fourier import fourier_transform
 from fraccoint_sm.core.options import check_flag
 from fraccoint_sm.core.rotation import System
+from fraccoint_sm.core.short_run.system import Settings
+from fraccoint_sm.models.whittle_regression.estimate import estimate
+from fraccoint_sm.models.whittle_regression.options import choose_band, held_memory
 from fraccoint_sm.models.whittle_regression.results import WhittleRegressionResults
 
 _MOST_COLUMNS = 40
@@ -38,9 +42,9 @@ class WhittleRegression(RegressionModel):
     """
     Cointegrating regression with intervals and tests that hold their level.
 
-    Neither the memory of the regressors nor that of the error has to be known,
-    the series may be stationary or not, and the regressors may be correlated with
-    the error.
+    Neither the memory of the regressors nor that of the error has to be known. The
+    series may be stationary or not, any of them may error-correct, the error may
+    carry noise, and the variance may change.
 
     Parameters
     ----------
@@ -64,11 +68,12 @@ class WhittleRegression(RegressionModel):
 
     Notes
     -----
-    Each residual and each regressor is differenced by its own d. The Gaussian
-    likelihood of the results over the lowest frequencies, with their covariance
-    left free, is maximised over all coefficients and memory parameters at once.
-    Intervals and tests invert the likelihood ratio, so an interval is wide or
-    unbounded when the cointegration is too weak to identify a slope.
+    The likelihood is this package's own. The errors, and the regressors less their
+    adjustment to the errors, are each filtered by a d and an autoregression of their
+    own. The Gaussian likelihood of the results over a band of low frequencies, with
+    their covariance left free, is maximised over all parameters at once. Intervals
+    and tests invert the likelihood ratio, so an interval is wide or unbounded when
+    the cointegration is too weak to identify a slope.
 
     Examples
     --------
@@ -106,11 +111,10 @@ class WhittleRegression(RegressionModel):
                 f"{quoted(labels)}."
             )
         names: list[Hashable] = list(labels)
-        residuals = ["resid"]
         if count > 1:
             names = [f"{y}:{x}" for y in sample.names[:count] for x in labels]
-            residuals = [f"{y}:resid" for y in sample.names[:count]]
-        names += memory_labels([*(labels[i] for i in self._stochastic), *residuals])
+        names += memory_labels([labels[i] for i in self._stochastic])
+        names += _residual_labels(sample, is_rotated=False)
         check_unique_names(names)
         super().__init__(sample, missing, names)
 
@@ -120,6 +124,9 @@ class WhittleRegression(RegressionModel):
         bandwidth: Bandwidth = None,
         trim: Bandwidth = 0,
         rotate: bool | None = None,
+        short_run: int | None = None,
+        volatility: bool | None = None,
+        memory: Mapping[str, float] | None = None,
     ) -> WhittleRegressionResults:
         """
         Estimate the coefficients and the memory parameters.
@@ -128,7 +135,8 @@ class WhittleRegression(RegressionModel):
         ----------
         bandwidth : int or float, optional
             The highest frequency, as a count or an exponent of the number of rows.
-            The default is ``n**0.65``.
+            The default is ``n**0.8``, but past 500 no more than ``n**0.65``. With
+            ``short_run=0`` it is ``n**0.65``.
         trim : int or float
             The number of lowest frequencies to skip, against level shifts.
             Frequency zero is kept for the level.
@@ -136,17 +144,42 @@ class WhittleRegression(RegressionModel):
             For several relations: give a memory to estimated combinations of the
             residuals, and not to each residual. The intervals need that if the
             relations differ in strength. By default a likelihood-ratio test decides.
+        short_run : int, optional
+            The order of the autoregressions fitted within the band, from 0 to 8. The
+            default is 1, or 0 if the band is too narrow for that (under 15 frequencies
+            for a pair). Zero also leaves out error correction and noise, which gives
+            the likelihood of release 0.1.0.
+        volatility : bool, optional
+            Weight each observation by the errors' estimated volatility. By default
+            that is done if the variance clearly changes and `short_run` is not 0.
+        memory : dict, optional
+            Memory parameters to hold fixed, by their labels in ``params``, such as
+            ``{"d[x]": 1, "d[resid]": 0}``. If they are right, the intervals are
+            narrower. The autoregressions stay free.
 
         Returns
         -------
         WhittleRegressionResults
         """
         sample = self._sample
-        if rotate is not None and check_flag(rotate, "rotate") and sample.n_endog == 1:
+        if rotate is not None:
+            rotate = check_flag(rotate, "rotate")
+        if rotate and sample.n_endog == 1:
             raise ValueError("rotate=True needs several relations; endog has 1 column.")
-        unknowns = 3 * len(self._stochastic) + sample.n_endog + len(self._deterministic)
-        # One row is set aside, as for a difference, to keep the band below pi.
-        band = parse_band(bandwidth, trim, self.nobs, minimum=unknowns // 2 + 3, diff=1)
+        if volatility is not None:
+            volatility = check_flag(volatility, "volatility")
+        r, k = sample.n_endog, len(self._stochastic)
+        held, rotate = held_memory(
+            memory,
+            rotate,
+            _residual_labels(sample, is_rotated=False),
+            _residual_labels(sample, is_rotated=True),
+            self.data.cov_names[-r - k : -r],
+        )
+        shape = r, k, 1 + len(self._deterministic)
+        band, order = choose_band(bandwidth, trim, short_run, self.nobs, shape)
+        if order == 0 and volatility is None:
+            volatility = False
         refuse_seasonal_dummies(sample, band.bandwidth)
         varying = slope_positions(sample)
         regressors = sample.exog[:, varying] - sample.exog[:, varying].mean(axis=0)
@@ -154,7 +187,17 @@ class WhittleRegression(RegressionModel):
         refuse_idle_regressors(
             regressors, fourier_transform(regressors, band), names, band
         )
-        return wrap(WhittleRegressionResults(self, band, rotate))
+        found = estimate(self._system(band), Settings(order, volatility, held, rotate))
+        # The model may come from earlier results, and so have their labels.
+        labels = [
+            *self.data.param_names[:-r],
+            *_residual_labels(sample, found.is_rotated),
+        ]
+        model = self._with_param_names(labels)
+        is_plain = short_run == 0 and found.findings is None
+        return wrap(
+            WhittleRegressionResults(model, band, found, always_profile=is_plain)
+        )
 
     def _system(self, band: Band) -> System:
         exog = self._sample.exog
@@ -173,6 +216,15 @@ class WhittleRegression(RegressionModel):
         count = sample.n_endog
         memory = np.roll(np.eye(count + len(self._stochastic)), -count, axis=0)
         return linalg.block_diag(np.kron(np.linalg.inv(rotation).T, block), memory)
+
+
+def _residual_labels(sample: Sample, is_rotated: bool) -> list[str]:
+    """The labels of the errors' memory."""
+    count = sample.n_endog
+    if count == 1:
+        return memory_labels(["resid"])
+    owners = direction_names(count) if is_rotated else sample.names[:count]
+    return memory_labels([f"{name}:resid" for name in owners])
 
 
 def _chosen_or_found(sample: Sample, chosen: Sequence[Hashable] | None) -> list[int]:

@@ -1,52 +1,42 @@
-"""Results of WhittleRegression, whose inference inverts the likelihood ratio."""
+"""Results of WhittleRegression."""
 
-from collections.abc import Callable
-from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
-from statsmodels.stats.contrast import ContrastResults
 
 from fraccoint_sm.base.deterministic import drift_notes, has_trend
-from fraccoint_sm.base.hypothesis import ChiSquared, FractionalTestResult, make_test
-from fraccoint_sm.base.model import memory_labels
-from fraccoint_sm.base.regression import RegressionResults
+from fraccoint_sm.base.hypothesis import FractionalTestResult
 from fraccoint_sm.base.results import Facts
 from fraccoint_sm.base.saving import saved_as
-from fraccoint_sm.base.summary import FractionalSummary
+from fraccoint_sm.base.summary import FractionalSummary, format_pvalue
 from fraccoint_sm.base.system import direction_names
 from fraccoint_sm.base.wording import quoted
 from fraccoint_sm.core.arrays import FloatArray
 from fraccoint_sm.core.bandwidth import Band, Bandwidth
-from fraccoint_sm.core.options import check_choice, check_probability
-from fraccoint_sm.core.profile import Profile
-from fraccoint_sm.core.warnings import (
-    ConvergenceWarning,
-    InferenceWarning,
-    MemoryRangeWarning,
-    warn,
-)
-from fraccoint_sm.core.whittle import EXACT_BOUNDS
+from fraccoint_sm.core.options import check_choice
+from fraccoint_sm.core.short_run.specification import block_statistic
+from fraccoint_sm.core.short_run.system import Dynamics
+from fraccoint_sm.models.whittle_regression import report
+from fraccoint_sm.models.whittle_regression.estimate import Estimate, specification_test
+from fraccoint_sm.models.whittle_regression.inference import ProfileResults
 
-if TYPE_CHECKING:
-    from fraccoint_sm.models.whittle_regression.model import WhittleRegression
-
-_DEFAULT_ALPHA = 0.05
-_WEAK_GAP_Z = 2.5
-_SMOOTH = 1.75
-_LARGEST_TESTABLE_MEMORY = 4.0
+# Series for which profile intervals take seconds at most: in several relations, in one.
+_MOST_PROFILED, _MOST_PROFILED_IN_ONE = 4, 6
+_MOST_KEPT_UNASKED = 12  # parameters
 
 
 @saved_as("WhittleRegressionResults")
-class WhittleRegressionResults(RegressionResults):
+class WhittleRegressionResults(ProfileResults):
     """
     Results of :class:`WhittleRegression`.
 
     `conf_int`, `pvalues`, `t_test`, `wald_test` and `lr_test` all use one corrected
     likelihood ratio, so they agree. Pass ``method="wald"`` for the usual quadratic
-    approximation, which `bse` and `get_prediction` use.
+    approximation, which `bse` and `get_prediction` use. With more than four series
+    (six for one relation) the default for all but `lr_test` is ``"quadratic"``, which
+    is that approximation with a guard against weak relations.
 
     Attributes
     ----------
@@ -59,56 +49,60 @@ class WhittleRegressionResults(RegressionResults):
         Standard errors from the observed information.
     tvalues, pvalues : Series or ndarray
         The signed root of the likelihood ratio for a value of zero, and its p-value.
+        Both are NaN for a memory that was fixed.
     resid, fittedvalues : Series, DataFrame or ndarray
         In levels; see also `predict` and `get_prediction`.
     llf : float
-        The log-likelihood of the band, with the deterministic terms projected out.
+        The log-likelihood of the band, with the deterministic terms projected out
+        and without the penalties.
     converged : bool
         Whether the optimiser reached an optimum.
     rotation : DataFrame or ndarray
         Relations by combinations: ``resid @ rotation`` is what has a memory each.
-    deterministic, bandwidth, trim, rotate
+    ar : DataFrame or ndarray
+        The autoregression that goes with each memory parameter, one lag a column.
+    adjustment : DataFrame or ndarray
+        Regressors by relations: the common trends are ``x - resid @ adjustment.T``.
+        It is zero for a regressor that does not respond to the residuals.
+    noise : float
+        The variance of the white noise in the errors, over that of their own shocks.
+    weights : Series, ndarray or None
+        What each observation's shocks were multiplied by; None without `volatility`.
+    peaks : DataFrame
+        `params` at each peak of the likelihood that bears on a test, and the
+        likelihood ratio of the best against it (``ratio``).
+    inference : {"profile", "quadratic"}
+        The default `method` of intervals and tests.
+    deterministic, bandwidth, trim, rotate, short_run, volatility, memory
         The values that were used.
     """
 
     _title = "Whittle Regression Results"
-    model: "WhittleRegression"
 
     def __init__(
-        self, model: "WhittleRegression", band: Band, rotate: bool | None
+        self, model: Any, band: Band, estimate: Estimate, *, always_profile: bool
     ) -> None:
-        fit = model._system(band).best_fit(None if rotate is None else bool(rotate))
-        count, labels = len(fit.rotation), model.data.param_names
-        self.rotate = not np.array_equal(fit.rotation, np.eye(count))
-        if count > 1:  # the model may come from earlier results, with their labels
-            owners = direction_names(count) if self.rotate else model._sample.names
-            residuals = [f"{name}:resid" for name in owners[:count]]
-            labels = [*labels[:-count], *memory_labels(residuals)]
-        super().__init__(model._with_param_names(labels))
+        super().__init__(model)
+        profile = estimate.profile
         self.bandwidth, self.trim = band
         self.deterministic = [model.exog_names[i] for i in model._deterministic]
-        self._rotation, self._selection = fit.rotation, model._selection(fit.rotation)
-        profile = Profile(fit.likelihood, fit.optimum)
+        self.rotate, self.converged = estimate.is_rotated, estimate.converged
+        self._selection, self._findings = (
+            model._selection(estimate.basis),
+            estimate.findings,
+        )
+        self._rotation = estimate.basis
+        if estimate.findings is not None:
+            self._rotation = estimate.findings.dynamics.rotation
         self._cache = {"profile": profile}
         self.params = self._selection @ profile.params
         self.normalized_cov_params = self._selection @ profile.cov @ self._selection.T
-        self._llf, self.converged = fit.loglike, profile.converged
-        self._gap_z = profile.gap_z
-        if not self.converged:
-            self._warn(
-                "The optimiser did not converge, so the estimates may not be the "
-                "best. Try another bandwidth, or fewer regressors.",
-                ConvergenceWarning,
-            )
-        names, memory = self.model.data.cov_names, self._memory_positions
-        low, high = EXACT_BOUNDS
-        if stuck := [names[i] for i in memory if not low < self.params[i] < high]:
-            self._warn(
-                f"The estimate of {quoted(stuck)} is on a bound of the search ({low:g} "
-                f"or {high:g}), so the intervals do not hold. Use more frequencies, or "
-                "difference or sum the series.",
-                MemoryRangeWarning,
-            )
+        self._llf, self._gap_z = estimate.loglike, profile.gap_z
+        r, k = self._gap_z.shape
+        is_small = r + k <= (_MOST_PROFILED_IN_ONE if r == 1 else _MOST_PROFILED)
+        self.inference = "profile" if is_small or always_profile else "quadratic"
+        for message, category in report.warnings(self._report):
+            self._warn(message, category)
 
     @property
     def llf(self) -> float:
@@ -122,145 +116,81 @@ class WhittleRegressionResults(RegressionResults):
         columns = direction_names(len(names)) if self.rotate else names
         return self._sample.label(self._rotation, names, columns)
 
-    @cached_property
-    def tvalues(self) -> FloatArray:
-        """The signed root of the likelihood ratio for each parameter being zero."""
-        count = len(self.params)
-        return self._signed_roots(np.eye(count), np.zeros(count))
+    @property
+    def short_run(self) -> int:
+        """The order of the autoregressions."""
+        return self._dynamics.ar.shape[1]
 
     @property
-    def pvalues(self) -> FloatArray:
-        """The likelihood-ratio p-value for each parameter being zero."""
-        return 2 * special.ndtr(-np.abs(self.tvalues))
+    def volatility(self) -> bool:
+        """Whether the observations were weighted."""
+        return self._findings is not None and self._findings.solution.is_weighted
 
-    def conf_int(self, alpha: float = 0.05, method: str = "profile") -> FloatArray:
+    @property
+    def memory(self) -> dict[str, float]:
+        """The memory parameters that were held fixed."""
+        names, held = self.model.data.cov_names, np.flatnonzero(self.bse == 0).tolist()
+        return {names[i]: float(self.params[i]) for i in held}
+
+    @property
+    def ar(self) -> Any:
+        """The autoregression of each regressor's trend, and of each error."""
+        lags = [f"L{lag + 1}" for lag in range(self.short_run)]
+        return self._sample.label(self._ar, self._component_names, lags)
+
+    @property
+    def adjustment(self) -> Any:
+        """How much of each residual is in each regressor."""
+        values = self._dynamics.adjustment
+        return self._sample.label(values, self._regressors, self._equations)
+
+    @property
+    def noise(self) -> float:
+        """The variance of the errors' white noise, over that of their own shocks."""
+        return self._dynamics.noise
+
+    @property
+    def weights(self) -> Any:
+        """One over each observation's estimated volatility; None without the data."""
+        if not self.volatility or self._sample.stored is None:
+            return None
+        values = self._profile.fit.likelihood.sample.weights.copy()
+        index = self._sample.index
+        return values if index is None else pd.Series(values, index, name="weight")
+
+    @property
+    def peaks(self) -> pd.DataFrame:
+        """The parameters at each peak of the likelihood, the highest first."""
+        table = pd.DataFrame(self._report.peaks, columns=self.model.data.cov_names)
+        ratios = [0.0] if self._findings is None else self._findings.ratios
+        table.insert(table.shape[1], "ratio", ratios, allow_duplicates=True)
+        return table
+
+    def test_specification(self, *, signif: float = 0.05) -> FractionalTestResult:
         """
-        Confidence intervals for the parameters.
+        Test that the model fits the band.
 
         Parameters
         ----------
-        alpha : float
-            One less the coverage.
-        method : {"profile", "wald"}
-            ``"profile"`` gives the values that `lr_test` does not reject, and a limit
-            can be infinite. ``"wald"`` is symmetric, and covers too seldom when
-            the cointegration is weak.
-
-        Returns
-        -------
-        DataFrame or ndarray
-            The lower and the upper limit, one row for each parameter.
-        """
-        if method == "profile" and alpha == _DEFAULT_ALPHA:
-            return self._default_intervals.copy()
-        if self._uses_profile(method):
-            return self._intervals(np.eye(len(self.params)), alpha)
-        return super().conf_int(alpha)
-
-    def lr_test(
-        self, restriction: Any, *, signif: float = 0.05
-    ) -> FractionalTestResult:
-        """
-        Likelihood-ratio test of linear restrictions on any of the parameters.
-
-        Parameters
-        ----------
-        restriction : str, array_like or tuple
-            Such as ``"x1 + x2 = 1, d[resid] = 0"``, a matrix R for
-            ``R params = 0``, or a pair ``(R, q)``.
         signif : float
             Level of the test.
 
         Returns
         -------
         FractionalTestResult
-            With ``df``, the number of independent restrictions.
+            With ``df``. If it rejects, raise `short_run` or lower `bandwidth`.
+
+        Notes
+        -----
+        The band is cut into up to six blocks. Under the model, the spectrum of the
+        errors' shocks, and their cross-spectrum with the trends' shocks, are the same
+        in each. The test, which is this package's own, is the score test of that.
         """
-        matrix, values = self._independent(*self._restriction(restriction))
-        return make_test(
-            "Likelihood-ratio test",
-            self._statistic(matrix, values),
-            ChiSquared(len(matrix)),
-            signif,
-            null=restriction if isinstance(restriction, str) else "R params = q",
-            alternative="no restriction",
-            notes=["The statistic has a small-sample (Bartlett) correction."],
-            df=len(matrix),
-        )
-
-    def t_test(
-        self,
-        r_matrix: Any,
-        cov_p: Any = None,
-        use_t: Any = None,
-        method: str = "profile",
-    ) -> Any:
-        """
-        Test linear restrictions one at a time.
-
-        Parameters
-        ----------
-        r_matrix : str, array_like or tuple
-            As for :meth:`lr_test`.
-        cov_p, use_t
-            As in statsmodels. Either one implies ``method="wald"``.
-        method : {"profile", "wald"}
-            ``"profile"`` gives the signed root of the likelihood ratio, with
-            profile intervals.
-
-        Returns
-        -------
-        statsmodels.stats.contrast.ContrastResults
-        """
-        wald = super().t_test(r_matrix, cov_p, use_t)
-        if cov_p is not None or use_t or not self._uses_profile(method):
-            return wald
-        matrix, values = self._restriction(r_matrix)
-        roots = self._signed_roots(matrix, values).reshape(np.shape(wald.statistic))
-        return _ProfileContrasts(wald, roots, partial(self._intervals, matrix))
-
-    def wald_test(
-        self,
-        r_matrix: Any,
-        cov_p: Any = None,
-        invcov: Any = None,
-        use_f: bool | None = None,
-        df_constraints: int | None = None,
-        scalar: bool = True,
-        method: str = "profile",
-    ) -> Any:
-        """
-        Test linear restrictions jointly.
-
-        Parameters
-        ----------
-        r_matrix : str, array_like or tuple
-            As for :meth:`lr_test`.
-        cov_p, invcov, use_f, df_constraints, scalar
-            As in statsmodels. A covariance implies ``method="wald"``.
-        method : {"profile", "wald"}
-            ``"profile"`` gives the statistic of `lr_test`, which holds its level.
-
-        Returns
-        -------
-        statsmodels.stats.contrast.ContrastResults
-        """
-        if cov_p is not None or invcov is not None or not self._uses_profile(method):
-            return super().wald_test(
-                r_matrix, cov_p, invcov, use_f, df_constraints, scalar
-            )
-        test = self.lr_test(r_matrix)
-        df = df_constraints or test.df
-        value = test.statistic if scalar else np.array([[test.statistic]])
-        if use_f:
-            return ContrastResults(F=value / df, df_denom=self.df_resid, df_num=df)
-        return ContrastResults(
-            chi2=value,
-            df_denom=df,
-            statistic=value,
-            distribution="chi2",
-            distargs=(df,),
-        )
+        if self._findings is not None:
+            return specification_test(*self._findings.specification, signif)
+        profile = self._for_resampling()[1]
+        found = block_statistic(profile.fit.likelihood, profile.best.point)
+        return specification_test(*found, signif)
 
     def plot_profile(
         self, name: Any = None, *, alpha: float = 0.05, ax: Any = None
@@ -287,28 +217,88 @@ class WhittleRegressionResults(RegressionResults):
         position = self.model._stochastic[0]
         if name is not None:
             position = names.index(check_choice(str(name), "name", names))
+        self._refuse_fixed(np.eye(1, len(names), position))
         return profile(self, position, alpha, ax)
 
+    def remove_data(self) -> None:
+        """
+        Drop everything that is as long as the data.
+
+        The summary remains. With more than 12 parameters, its profile intervals are
+        kept only if it has been made already; otherwise `inference` becomes
+        ``"quadratic"``.
+        """
+        is_known = all(name in vars(self) for name in self._on_demand)
+        if self.inference == "profile" and not is_known:
+            if len(self.params) <= _MOST_KEPT_UNASKED:
+                for name in self._on_demand:
+                    getattr(self, name)
+            else:
+                self.inference = "quadratic"
+                for name in self._on_demand:
+                    self.__dict__.pop(name, None)
+        super().remove_data()
+
     def _refit(self, bandwidth: Bandwidth) -> Any:
-        return self.model.fit(bandwidth=bandwidth, trim=self.trim, rotate=self.rotate)
+        return self.model.fit(
+            bandwidth=bandwidth,
+            trim=self.trim,
+            rotate=self.rotate,
+            short_run=self.short_run,
+            volatility=self.volatility,
+            memory=self.memory,
+        )
 
     @property
-    def _profile(self) -> Profile:
-        """Kept beside statsmodels' cache: it holds the data, and is never saved."""
-        cache = self.__dict__.setdefault("_cache", {})
-        if "profile" not in cache:
-            system = self.model._system(Band(self.bandwidth, self.trim))
-            fit = system.fit(self._rotation)
-            cache["profile"] = Profile(fit.likelihood, fit.optimum)
-        return cache["profile"]
+    def _dynamics(self) -> Dynamics:
+        if self._findings is not None:
+            return self._findings.dynamics
+        r, k = self._gap_z.shape
+        return Dynamics(
+            self._rotation,
+            np.zeros((k, r)),
+            np.zeros((r + k, 0)),
+            0.0,
+            np.zeros(r),
+            np.zeros(r + k),
+        )
 
     @property
-    def _memory_positions(self) -> range:
-        return range(len(self.params) - sum(self._gap_z.shape), len(self.params))
+    def _ar(self) -> FloatArray:
+        """In the order of the memory parameters: the regressors first."""
+        return np.roll(self._dynamics.ar, -len(self._gap_z), axis=0)
 
-    @cached_property
-    def _default_intervals(self) -> FloatArray:
-        return self._intervals(np.eye(len(self.params)), _DEFAULT_ALPHA)
+    @property
+    def _component_names(self) -> list[str]:
+        labels = self.model.data.cov_names[self._memory_positions.start :]
+        return [label[len("d[") : -1] for label in labels]
+
+    @property
+    def _regressors(self) -> list[str]:
+        return self._component_names[: self._gap_z.shape[1]]
+
+    @property
+    def _report(self) -> report.Report:
+        coefficients = np.arange(self._memory_positions.start).reshape(
+            len(self._gap_z), -1
+        )
+        peaks = self.params[None]
+        if self._findings is not None:
+            peaks = self._findings.peaks @ self._selection.T
+        return report.Report(
+            names=self.model.data.cov_names,
+            params=self.params,
+            bse=self.bse,
+            slopes=coefficients[:, self.model._stochastic],
+            regressors=self._regressors,
+            gap_z=self._gap_z,
+            band=Band(self.bandwidth, self.trim),
+            order=self.short_run,
+            is_rotated=self.rotate,
+            converged=self.converged,
+            findings=self._findings,
+            peaks=peaks,
+        )
 
     @cached_property
     def _drift_notes(self) -> list[str]:
@@ -322,74 +312,39 @@ class WhittleRegressionResults(RegressionResults):
             sample.values[:, shown], [sample.names[i] for i in shown], remedy
         )
 
-    def _uses_profile(self, method: str) -> bool:
-        if check_choice(method, "method", ("profile", "wald")) == "wald":
-            return False
-        if self._sample.stored is None:
-            warn(
-                "The likelihood ratio needs the data, which were removed, so this is "
-                "the Wald approximation. Fit again, or pass method='wald'.",
-                InferenceWarning,
-            )
-        return self._sample.stored is not None
-
-    def _statistic(self, matrix: FloatArray, values: FloatArray) -> float:
-        memory = self._memory_positions
-        on_memory = np.abs(matrix[:, memory]).sum(axis=1)
-        is_memory_only = ~matrix[:, : memory.start].any(axis=1)
-        if (
-            is_memory_only & (np.abs(values) > _LARGEST_TESTABLE_MEMORY * on_memory)
-        ).any():
-            raise ValueError(
-                "The restriction puts a memory parameter far outside the range of the "
-                f"model, {EXACT_BOUNDS[0]:g} to {EXACT_BOUNDS[1]:g}."
-            )
-        return self._profile.statistic(matrix @ self._selection, values)
-
-    def _signed_roots(self, matrix: FloatArray, values: FloatArray) -> FloatArray:
-        pairs = zip(matrix[:, None], values[:, None], strict=True)
-        ratios = [self._statistic(*self._independent(*pair)) for pair in pairs]
-        return np.sign(matrix @ self.params - values) * np.sqrt(ratios)
-
-    def _intervals(self, matrix: FloatArray, alpha: float) -> FloatArray:
-        z = -special.ndtri(check_probability(alpha, "alpha") / 2)
-        return np.array(
-            [self._profile.interval(row, z) for row in matrix @ self._selection]
-        )
-
-    def _independent(
-        self, matrix: FloatArray, values: FloatArray
-    ) -> tuple[FloatArray, FloatArray]:
-        """Drop restrictions that follow from earlier ones; refuse contradictions."""
-        scaled = matrix * np.sqrt(self.normalized_cov_params.diagonal())
-        if not scaled.any(axis=1).all():
-            raise ValueError("A restriction has no parameter in it.")
-        unit = np.linalg.norm(scaled, axis=1)
-        scaled, targets = scaled / unit[:, None], values / unit
-        kept: list[int] = []
-        for i in range(len(matrix)):
-            if np.linalg.matrix_rank(scaled[[*kept, i]]) > len(kept):
-                kept.append(i)
-        solution = np.linalg.lstsq(scaled[kept], targets[kept], rcond=None)[0]
-        if not np.allclose(scaled @ solution, targets, rtol=1e-9, atol=1e-6):
-            raise ValueError("The restrictions contradict one another.")
-        return matrix[kept], values[kept]
-
     def _facts(self) -> Facts:
-        return [
+        facts: Facts = [
             ("Frequencies", str(Band(self.bandwidth, self.trim))),
             ("Log-Likelihood", self.llf),
-            ("Inference", "likelihood ratio"),
+            (
+                "Inference",
+                "likelihood ratio" if self.inference == "profile" else "quadratic",
+            ),
             ("Converged", self.converged),
+            ("Short-run lags", self.short_run),
+            ("Weighted", self.volatility),
         ]
+        if self.short_run > 0:
+            facts.append(("Noise ratio", self.noise))
+        if self._findings is not None and self._findings.specification[1] > 0:
+            pvalue = format_pvalue(self.test_specification().pvalue)
+            facts.append(("Spec. p-value", pvalue))
+        return facts
 
     def _add_tables(self, summary: FractionalSummary, parameters: pd.DataFrame) -> None:
         start = self._memory_positions.start
         is_wald = self._sample.stored is None and "[0.025" not in parameters
-        summary.add_frame(
-            "Wald intervals: the data were removed" * is_wald, parameters.iloc[:start]
-        )
+        is_wald &= self.inference == "profile"
+        title = "Wald intervals: the data were removed" if is_wald else ""
+        summary.add_frame(title, parameters.iloc[:start])
         summary.add_frame("Memory", parameters.iloc[start:])
+        if self.short_run > 0:
+            lags = [f"lag {lag + 1}" for lag in range(self.short_run)]
+            table = pd.DataFrame(self._ar, self._component_names, lags)
+            table["average memory"] = np.roll(
+                self._dynamics.persistence, -len(self._gap_z)
+            )
+            summary.add_frame("Autoregression beside each memory", table)
         if self.rotate:
             count = len(self._rotation)
             weights = pd.DataFrame(
@@ -398,64 +353,13 @@ class WhittleRegressionResults(RegressionResults):
             summary.add_frame("Combinations of the residuals", weights)
 
     def _notes(self) -> list[str]:
+        fit = self._report
         notes = [
-            "Intervals, z and p-values come from the likelihood ratio, not from the "
-            "standard errors. They allow for unknown memory and endogenous regressors, "
-            "and assume that the regressors are not cointegrated among themselves"
-            f"{', nor the residuals' * (len(self._gap_z) > 1 and not self.rotate)}."
+            report.method_note(fit, self.inference),
+            *report.notes(fit, self.conf_int()),
         ]
-        if self.rotate:
-            notes.append(
-                "To allow for relations of unequal strength, each memory is that of a "
-                "combination of the residuals (v1, v2, ...). Those weights are treated "
-                "as known, so intervals are a little narrow, and a 5% test across "
-                "relations can reject a true null more than 10% of the time."
-            )
-        stochastic = self.model._stochastic
-        names = [self._sample.names[self._sample.n_endog + i] for i in stochastic]
-        unbounded = np.isinf(self._default_intervals[: self._memory_positions.start])
-        unbounded = unbounded.any(axis=1).reshape(len(self._gap_z), -1)[:, stochastic]
-        is_weak = (unbounded | (np.abs(self._gap_z) < _WEAK_GAP_Z)).any(axis=0)
-        if is_weak.any():
-            weak = quoted(
-                name for name, flag in zip(names, is_weak, strict=True) if flag
-            )
-            notes.append(
-                f"The slope on {weak} is weakly identified, if at all: only a gap "
-                "between a regressor's memory and the residual's identifies it, and "
-                "here that gap is near zero. There may be no cointegration. The "
-                "interval is therefore wide or unbounded; ignore the standard error."
-            )
-        if (self._gap_z.max(axis=1) <= -_WEAK_GAP_Z).any():
-            notes.append(
-                "A residual has more memory than every regressor, so that equation is "
-                "not a cointegrating relation."
-            )
+        if self.memory:
+            notes.append(f"Held fixed, and so not tested: {quoted(self.memory)}.")
         if self.deterministic:
             notes.append(f"Taken to be deterministic: {quoted(self.deterministic)}.")
-        memory = self.params[self._memory_positions.start :]
-        if smooth := [n for n, d in zip(names, memory, strict=False) if d > _SMOOTH]:
-            notes.append(
-                f"If {quoted(smooth)} is a function of time alone, say so with "
-                "deterministic=[...]; it is treated as a random series here."
-            )
         return notes + self._drift_notes
-
-
-class _ProfileContrasts(ContrastResults):
-    """statsmodels' table of z tests, with likelihood-ratio statistics and limits."""
-
-    def __init__(
-        self, wald: Any, roots: FloatArray, intervals: Callable[[float], FloatArray]
-    ) -> None:
-        super().__init__(
-            effect=wald.effect,
-            statistic=roots,
-            sd=wald.sd,
-            distribution="norm",
-        )
-        self._intervals = intervals
-
-    def conf_int(self, alpha: float = 0.05) -> FloatArray:
-        """Profile intervals for the tested functions of the parameters."""
-        return self._intervals(alpha)

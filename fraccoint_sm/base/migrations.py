@@ -1,0 +1,27 @@
+"""The steps from each saved format to the next."""
+
+from collections.abc import Callable
+from typing import Any
+
+_NEW_IN_FORMAT_2: dict[str, dict[str, Any]] = {
+    "WhittleRegressionResults": {"_findings": None, "inference": "profile"},
+    "FDLSResults": {"_bootstrap": None, "replications": None, "rng": None},
+}
+
+
+def _to_format_2(node: Any) -> Any:
+    """Fits of format 1 had no short-run dynamics and no bootstrap."""
+    if isinstance(node, dict):
+        return {key: _to_format_2(item) for key, item in node.items()}
+    if isinstance(node, list):
+        return [_to_format_2(item) for item in node]
+    if not isinstance(node, tuple):
+        return node
+    tag, contents = node[0], _to_format_2(node[1])
+    if tag in _NEW_IN_FORMAT_2:
+        contents |= _NEW_IN_FORMAT_2[tag]
+    return tag, contents
+
+
+# Maps a version to the function that rewrites its tree as the next version's.
+MIGRATIONS: dict[int, Callable[[Any], Any]] = {1: _to_format_2}

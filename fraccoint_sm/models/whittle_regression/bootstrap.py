@@ -1,0 +1,49 @@
+"""The wild bootstrap of WhittleRegression's likelihood ratios."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from fraccoint_sm.base.hypothesis import Resampled
+from fraccoint_sm.base.parallel import replicate
+from fraccoint_sm.core.arrays import FloatArray
+from fraccoint_sm.core.rotation import System
+from fraccoint_sm.core.short_run.profile import ShortRunProfile
+from fraccoint_sm.core.short_run.resampling import WildSampler
+from fraccoint_sm.core.short_run.system import Settings, fit_system
+
+
+def null_distributions(
+    system: System,
+    settings: Settings,
+    profile: ShortRunProfile,
+    point: FloatArray,
+    matrices: Sequence[FloatArray],
+    **options: Any,
+) -> list[Resampled]:
+    """
+    For each matrix, the ratio's distribution in samples from the model at `point`.
+
+    Each sample is fitted afresh, and tested at the values that generated it.
+    `options` are those of `replicate`.
+    """
+    sampler = WildSampler(profile.fit.likelihood, point)
+    truth = profile.parameters(point)
+    trial = partial(_ratios, sampler, system, settings, matrices, truth)
+    draws = np.array(replicate(trial, description="bootstrap samples", **options))
+    return [Resampled(column) for column in draws.T]
+
+
+def _ratios(
+    sampler: WildSampler,
+    system: System,
+    settings: Settings,
+    matrices: Sequence[FloatArray],
+    truth: FloatArray,
+    rng: np.random.Generator,
+) -> list[float]:
+    y, x = sampler.draw(rng)
+    profile = fit_system(system._replace(y=y, x=x), settings)[1]
+    return [profile.statistic(matrix, matrix @ truth) for matrix in matrices]

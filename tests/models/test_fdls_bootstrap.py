@@ -1,0 +1,76 @@
+import pickle
+
+import numpy as np
+import pytest
+import statsmodels.api as sm
+from scipy import stats
+
+import fraccoint_sm as fc
+from tests.support import assert_rate, notes_of, simulate
+
+DESIGN = {"dx": 0.8, "de": 0.2, "rho": 0.8}
+
+
+def model(nobs, rng, **options):
+    data = fc.simulate.triangular(nobs, rng=rng, **DESIGN)
+    return fc.FDLS(data["y"] + 3, sm.add_constant(data["x"]), **options)
+
+
+@pytest.fixture(scope="module")
+def results():
+    return model(1000, 0).fit(cov_type="bootstrap", replications=199)
+
+
+def test_the_bias_and_the_error_are_those_of_the_true_process(results):
+    rng = np.random.default_rng(1)
+    slopes = [model(1000, rng).fit().params["x"] for _ in range(200)]
+    assert results.params.equals(model(1000, 0).fit().params)
+    assert results.bias["x"] == pytest.approx(np.mean(slopes) - 1, rel=0.4)
+    assert 0.7 < results.bse["x"] / np.std(slopes) < 1.6
+    assert (abs(results.params - results.bias - [3, 1]) < 3 * results.bse).all()
+
+
+def test_all_inference_is_centred_on_the_estimate_less_the_bias(results):
+    centre = results.params - results.bias
+    np.testing.assert_allclose(results.conf_int().mean(axis=1), centre)
+    np.testing.assert_allclose(results.tvalues, centre / results.bse)
+    np.testing.assert_allclose(results.pvalues, 2 * stats.norm.sf(abs(results.tvalues)))
+    null = {"x": results.conf_int().loc["x", 0]}
+    for test in (results.t_test(null), results.wald_test(null, use_f=False)):
+        assert test.pvalue == pytest.approx(0.05)
+    assert results.get_prediction([0.0, 1.0]).predicted_mean == pytest.approx(
+        centre["x"]
+    )
+    assert "coef - bias" in notes_of(results)
+    assert pickle.loads(pickle.dumps(results)).conf_int().equals(results.conf_int())
+
+
+def test_a_trend_that_the_differences_remove_does_not_matter():
+    data = fc.simulate.triangular(400, rng=0, **DESIGN)
+    fits = [
+        fc.FDLS(frame["y"], frame["x"], diff=1).fit(
+            cov_type="bootstrap", replications=19
+        )
+        for frame in (data, data + np.outer(np.arange(400), [0.5, -0.2]))
+    ]
+    np.testing.assert_allclose(fits[0].conf_int(), fits[1].conf_int(), rtol=1e-3)
+
+
+@pytest.mark.slow
+def test_coverage_when_the_regressor_is_endogenous():
+    def trial(rng):
+        limits = model(500, rng).fit(cov_type="bootstrap", replications=49).conf_int()
+        return (limits[0] < [3, 1]) & (limits[1] > [3, 1])
+
+    assert_rate(simulate(trial, 200), 0.92, 0.98, 200)
+
+
+def test_what_is_refused():
+    with pytest.raises(ValueError, match="replications is for cov_type='bootstrap'"):
+        model(200, 0).fit(replications=99)
+    with pytest.raises(ValueError, match="default cov_type"):
+        model(200, 0).fit(method="fmols", cov_type="bootstrap")
+    with pytest.raises(ValueError, match="Too few rows"):
+        model(25, 0).fit(cov_type="bootstrap")
+    with pytest.raises(ValueError, match="not deterministic"):
+        fc.FDLS(model(200, 0).endog, np.arange(200.0)).fit(cov_type="bootstrap")
