@@ -40,7 +40,7 @@ def nielsen(yields: pd.DataFrame) -> None:
     print(results.summary(), results.fit_relations().summary(), sep="\n\n")
     # Each vector is (1, -slope), so it sums to zero when the slope is one.
     zero_sum = ", ".join(f"{name}:DGS2 = 1" for name in SHORT[:3])
-    for bandwidth in (0.4, 0.5, 0.6, 0.65):
+    for bandwidth in (0.5, 0.6, 0.65, None, 0.8):
         relations = results.fit_relations(bandwidth=bandwidth)
         test = relations.lr_test(zero_sum)
         slopes = relations.params.filter(like=":DGS2").round(3).tolist()

@@ -159,7 +159,9 @@ def intervals():
 
     def fit(data, relations=1):
         values = np.asarray(data)
-        exog = sm.add_constant(values[:, relations:])
+        exog = values[:, relations:]
+        if values.shape[1] < 40:  # the constant counts toward that limit
+            exog = sm.add_constant(exog)
         return (
             fc.WhittleRegression(values[:, :relations], exog).fit().summary().as_text()
         )

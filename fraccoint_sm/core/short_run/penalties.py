@@ -142,5 +142,7 @@ def solve_moments(
     moments = weighted @ rows.swapaxes(-1, -2)
     if moments.shape[-1] == 1:  # the usual case, and several times as quick
         return weighted / moments, np.log(moments).sum()
-    moments *= 1 + ridge * np.eye(moments.shape[-1])
-    return np.linalg.inv(moments) @ weighted, np.linalg.slogdet(moments)[1].sum()
+    inflation = 1 + ridge * np.eye(moments.shape[-1])
+    moments *= inflation
+    solved = (np.linalg.inv(moments) * inflation) @ weighted
+    return solved, np.linalg.slogdet(moments)[1].sum()

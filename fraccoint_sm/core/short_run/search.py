@@ -15,7 +15,7 @@ from fraccoint_sm.core.arrays import FloatArray
 from fraccoint_sm.core.short_run.information import information, scaled_inverse
 from fraccoint_sm.core.short_run.likelihood import Likelihood
 
-_MOST_ITERATIONS = 1000
+_MOST_ITERATIONS = 1000  # for every 250 parameters
 _MOST_HALVINGS = 15
 # After a fall in deviance of this many times the number of parameters, the
 # curvature that was learnt on the way no longer describes the place.
@@ -76,7 +76,7 @@ def minimize(
         return Optimum(point, np.inf, gradient, np.eye(len(point)), False)
     inverse = _fresh(likelihood, point) if inverse is None else inverse.copy("F")
     learnt_from, has_failed = deviance, False
-    for _ in range(_MOST_ITERATIONS):
+    for _ in range(_MOST_ITERATIONS * (1 + len(point) // 250)):
         if on_step is not None:
             on_step()
         step: FloatArray = -inverse @ gradient
