@@ -274,7 +274,21 @@ STUDIES = {
         [Scenario("AR(0.8) error, n = 250"), Scenario("fractional 1, 0.4, n = 250")],
         150,
     ),
-    "dynamics_others": Study(dynamics.other_models, [*map(Scenario, CORE)], 250),
+    "dynamics_others": Study(
+        dynamics.other_models,
+        [
+            *map(
+                Scenario,
+                [
+                    *CORE,
+                    "lagged differences",
+                    "only the error's variance falls",
+                    "like Brent and WTI",
+                ],
+            )
+        ],
+        250,
+    ),
     "whittle": Study(
         whittle,
         [

@@ -26,7 +26,8 @@ def test_the_bias_and_the_error_are_those_of_the_true_process(results):
     slopes = [model(1000, rng).fit().params["x"] for _ in range(200)]
     assert results.params.equals(model(1000, 0).fit().params)
     assert results.bias["x"] == pytest.approx(np.mean(slopes) - 1, rel=0.4)
-    assert 0.7 < results.bse["x"] / np.std(slopes) < 1.6
+    # The error in the bias comes on top of the sampling error.
+    assert 1 < results.bse["x"] / np.std(slopes) < 2.5
     assert (abs(results.params - results.bias - [3, 1]) < 3 * results.bse).all()
 
 

@@ -18,12 +18,19 @@ class WildSampler:
     Each date keeps the size of its shocks, and so the sample's changes in variance.
     The shocks are scaled to the covariance that was fitted within the band, since
     the model says nothing about higher frequencies.
+
+    Attributes
+    ----------
+    series : Series
+    params : ndarray
+        The parameters that generate the samples, as `Layout` orders them.
     """
 
     def __init__(self, likelihood: Likelihood, point: FloatArray) -> None:
         series, fitted = likelihood.series, likelihood.shocks(point)
-        self._series, self._filters = series, fitted.filters
+        self.series, self._filters = series, fitted.filters
         self._weights, self._loadings = fitted.components.weights, fitted.loadings
+        self.params = likelihood.layout.offset + likelihood.layout.jacobian @ point
         r, k = series.r, series.k
         self._noise_gain = self._gain_of_noise()
 
@@ -39,10 +46,14 @@ class WildSampler:
         wanted /= np.sqrt(likelihood.sample.effective_rows)
         self._shocks = shocks @ np.linalg.solve(found.T, wanted.T)
 
-    def draw(self, rng: np.random.Generator) -> tuple[FloatArray, FloatArray]:
+    def signs(self, rng: np.random.Generator) -> FloatArray:
+        """A random sign for each date."""
+        return rng.choice([-1.0, 1.0], self.series.nobs)
+
+    def sample(self, signs: FloatArray) -> tuple[FloatArray, FloatArray]:
         """y and x, in the data's units."""
-        series, (k, q) = self._series, (self._series.k, self._series.q)
-        shocks = self._shocks * rng.choice([-1.0, 1.0], (series.nobs, 1))
+        series, (k, q) = self.series, (self.series.k, self.series.q)
+        shocks = self._shocks * signs[:, None]
         v, eta = shocks[:, :k], self._recolour(shocks[:, k:], self._noise_gain)
         z = self._unfilter(np.hstack([eta + self._explained(v), v]))
         # z is also this matrix times the series and terms as they were given.
@@ -53,7 +64,7 @@ class WildSampler:
 
     def _gain_of_noise(self) -> FloatArray:
         """The root of S at every Fourier frequency."""
-        nobs, r, filters = self._series.nobs, self._series.r, self._filters
+        nobs, r, filters = self.series.nobs, self.series.r, self._filters
         difference = np.maximum(np.abs(fft.rfft([1.0, -1.0], nobs)), 1 / nobs)
         log_gain = filters.d[:r, None] * np.log(difference)
         log_gain += np.log(np.abs(fft.rfft(filters.phi[:r], nobs)))

@@ -54,17 +54,32 @@ def bootstrap(
     """
     The errors of ``estimator(y, exog)``; `options` are those of `replicate`.
 
-    Each sample has parameters of its own, drawn around the joint estimate. The bias
-    of FDLS depends on them, so this carries the doubt about the bias into `cov`.
+    The bias of FDLS depends on the joint model's parameters, which are estimates. So
+    each set of signs makes two samples: one at the estimate, and one at parameters
+    drawn around it. Their difference measures the doubt about the bias.
     """
     system = _joint_system(regression, trim)
     free = np.full(1 + len(regression.stochastic), np.nan)
     with counter("likelihood steps") as on_step:
         profile = fit_system(system, Settings(1, None, free, False), on_step)[1]
-    trial = partial(_error, regression, estimator, profile)
+    fitted = WildSampler(profile.fit.likelihood, profile.best.point)
+    trial = partial(_errors, regression, estimator, profile, fitted)
     errors = np.array(replicate(trial, description="bootstrap samples", **options))
-    cov = np.atleast_2d(np.cov(errors, rowvar=False))
-    return Bootstrap(errors.mean(axis=0), cov, float(profile.gap_z.min()))
+    at_estimate, around = errors[:, 0], errors[:, 1]
+    cov = _largest_covariance(at_estimate, around - at_estimate)
+    return Bootstrap(around.mean(axis=0), cov, float(profile.gap_z.min()))
+
+
+def _largest_covariance(first: FloatArray, second: FloatArray) -> FloatArray:
+    """
+    A bound on the covariance of the sum of two errors, however they are correlated.
+
+    The sampling error of FDLS and the error in its estimated bias come from the same
+    shocks, and reinforce each other. For one coefficient the standard errors add.
+    """
+    a, b = (np.atleast_2d(np.cov(errors, rowvar=False)) for errors in (first, second))
+    ratio = max(np.sqrt(np.mean(b.diagonal() / a.diagonal())), 1e-8)
+    return (1 + ratio) * a + (1 + 1 / ratio) * b
 
 
 def _joint_system(regression: Regression, trim: int) -> System:
@@ -90,22 +105,33 @@ def _joint_system(regression: Regression, trim: int) -> System:
     return System(y[:, None], exog[:, stochastic], terms, Band(bandwidth, trim))
 
 
-def _error(
+def _errors(
     regression: Regression,
     estimator: Callable[[FloatArray, FloatArray], FloatArray],
     profile: ShortRunProfile,
+    fitted: WildSampler,
     rng: np.random.Generator,
+) -> list[FloatArray]:
+    moved = WildSampler(profile.fit.likelihood, plausible_point(profile, rng))
+    signs = fitted.signs(rng)
+    return [_error(regression, estimator, each, signs) for each in (fitted, moved)]
+
+
+def _error(
+    regression: Regression,
+    estimator: Callable[[FloatArray, FloatArray], FloatArray],
+    sampler: WildSampler,
+    signs: FloatArray,
 ) -> FloatArray:
-    point = plausible_point(profile, rng)
-    y, x = WildSampler(profile.fit.likelihood, point).draw(rng)
+    y, x = sampler.sample(signs)
     exog, k = regression.exog.copy(), x.shape[1]
     exog[:, regression.stochastic] = x
-    joint, truth = profile.parameters(point), np.zeros(exog.shape[1])
+    joint, truth = sampler.params, np.zeros(exog.shape[1])
     truth[regression.stochastic] = joint[:k]
     truth[regression.deterministic] = joint[k + 1 :][: len(regression.deterministic)]
     if regression.constant is not None:
         # The added powers of time have no coefficient, so their mean joins the level.
-        terms = profile.fit.likelihood.series.deterministic
+        terms = sampler.series.deterministic
         added = slice(1 + len(regression.deterministic), terms.shape[1])
         level = joint[k] + terms[:, added].mean(axis=0) @ joint[k:][added]
         truth[regression.constant] = level / exog[0, regression.constant]

@@ -30,8 +30,7 @@ def null_distributions(
     `options` are those of `replicate`.
     """
     sampler = WildSampler(profile.fit.likelihood, point)
-    truth = profile.parameters(point)
-    trial = partial(_ratios, sampler, system, settings, matrices, truth)
+    trial = partial(_ratios, sampler, system, settings, matrices)
     draws = np.array(replicate(trial, description="bootstrap samples", **options))
     return [Resampled(column) for column in draws.T]
 
@@ -41,9 +40,8 @@ def _ratios(
     system: System,
     settings: Settings,
     matrices: Sequence[FloatArray],
-    truth: FloatArray,
     rng: np.random.Generator,
 ) -> list[float]:
-    y, x = sampler.draw(rng)
+    y, x = sampler.sample(sampler.signs(rng))
     profile = fit_system(system._replace(y=y, x=x), settings)[1]
-    return [profile.statistic(matrix, matrix @ truth) for matrix in matrices]
+    return [profile.statistic(matrix, matrix @ sampler.params) for matrix in matrices]

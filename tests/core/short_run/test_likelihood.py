@@ -68,11 +68,6 @@ def test_the_information_is_near_the_hessian_for_the_slopes():
     np.testing.assert_allclose(*variances, rtol=0.25)
 
 
-class AllPlus:
-    def choice(self, values, shape):
-        return np.ones(shape)
-
-
 def test_a_wild_sample_without_changes_of_sign_is_nearly_the_data():
     """Only the rescaling of the shocks to the band's covariance separates them."""
     data = fc.simulate.vecm(601, [-0.1, 0.1], [1, -2], rho=5, rng=0).to_numpy() * [
@@ -80,5 +75,5 @@ def test_a_wild_sample_without_changes_of_sign_is_nearly_the_data():
         100,
     ]
     profile = profile_of(data, 1, order=2, bandwidth=300)
-    y, x = WildSampler(profile.fit.likelihood, profile.best.point).draw(AllPlus())
+    y, x = WildSampler(profile.fit.likelihood, profile.best.point).sample(np.ones(601))
     assert (np.abs(np.hstack([y, x]) - data) < 0.02 * data.std(axis=0)).all()
