@@ -6,11 +6,10 @@ The public names are those listed in ``__all__`` here and in `distributions`,
 """
 
 from fraccoint_sm import distributions, simulate, stats
-from fraccoint_sm._version import __version__
-from fraccoint_sm.base.functions import fracdiff, periodogram, subspace_distance
-from fraccoint_sm.base.hypothesis import FractionalTestResult
-from fraccoint_sm.base.saving import restore as _restore  # noqa: F401 - pickles name it
-from fraccoint_sm.core.warnings import (
+from fraccoint_sm._base.functions import fracdiff, periodogram, subspace_distance
+from fraccoint_sm._base.hypothesis import FractionalTestResult
+from fraccoint_sm._base.saving import restore as _restore  # noqa: F401 - pickles name it
+from fraccoint_sm._numerics.warnings import (
     ConvergenceWarning,
     FractionalWarning,
     InferenceWarning,
@@ -19,7 +18,8 @@ from fraccoint_sm.core.warnings import (
     SpacingWarning,
     UnequalMemoryWarning,
 )
-from fraccoint_sm.models.fcvar import (
+from fraccoint_sm._version import __version__
+from fraccoint_sm.fcvar import (
     FCVAR,
     FCVARForecast,
     FCVAROrderResults,
@@ -29,28 +29,25 @@ from fraccoint_sm.models.fcvar import (
     select_fcvar_order,
     select_fcvar_rank,
 )
-from fraccoint_sm.models.fdls import FDLS, FDLSResults
-from fraccoint_sm.models.fractional_cointegration import (
-    FractionalCointegration,
-    FractionalCointegrationResults,
-)
-from fraccoint_sm.models.fractional_integration import (
+from fraccoint_sm.memory.fractional_integration import (
     FractionalIntegration,
     FractionalIntegrationResults,
 )
-from fraccoint_sm.models.multivariate_local_whittle import (
+from fraccoint_sm.memory.multivariate_local_whittle import (
     MultivariateLocalWhittle,
     MultivariateLocalWhittleResults,
 )
-from fraccoint_sm.models.spectral_rank import SpectralRank, SpectralRankResults
-from fraccoint_sm.models.variance_ratio import (
+from fraccoint_sm.rank.chen_hurvich import (
+    FractionalCointegration,
+    FractionalCointegrationResults,
+)
+from fraccoint_sm.rank.spectral.model import SpectralRank, SpectralRankResults
+from fraccoint_sm.rank.variance_ratio.model import (
     VarianceRatioRank,
     VarianceRatioRankResults,
 )
-from fraccoint_sm.models.whittle_regression import (
-    WhittleRegression,
-    WhittleRegressionResults,
-)
+from fraccoint_sm.regression.fdls import FDLS, FDLSResults
+from fraccoint_sm.regression.whittle import WhittleRegression, WhittleRegressionResults
 from fraccoint_sm.workflows._analysis import Analysis
 from fraccoint_sm.workflows._analyze import analyze
 from fraccoint_sm.workflows._rolling import rolling

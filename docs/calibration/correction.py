@@ -19,7 +19,7 @@ import pandas as pd
 from scipy import signal, stats
 
 import fraccoint_sm as fc
-from fraccoint_sm.core.short_run import correction
+from fraccoint_sm.regression.whittle.short_run import correction
 
 SEED = 1937
 RESULTS = Path(__file__).parent / "results" / "correction.csv"

@@ -11,15 +11,15 @@ import numpy as np
 from becker2019 import PRINTED, SEED, draw
 from scipy import optimize
 
-from fraccoint_sm.core.bandwidth import Band
-from fraccoint_sm.core.fourier import fourier_transform
-from fraccoint_sm.core.multivariate_whittle import (
+from fraccoint_sm._spectral.bandwidth import Band
+from fraccoint_sm._spectral.fourier import fourier_transform
+from fraccoint_sm.memory.local_whittle import local_whittle
+from fraccoint_sm.memory.multivariate_likelihood import (
     Objective,
     log_filter,
     multivariate_whittle,
 )
-from fraccoint_sm.core.spectral_rank import correlation_eigenvalues
-from fraccoint_sm.core.whittle import local_whittle
+from fraccoint_sm.rank.spectral.criterion import correlation_eigenvalues
 
 
 def ranks(data: np.ndarray) -> np.ndarray:

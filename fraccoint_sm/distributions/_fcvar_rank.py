@@ -6,12 +6,14 @@ from pathlib import Path
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from fraccoint_sm.core.arrays import FloatArray
-from fraccoint_sm.core.fcvar.parameters import MEMORY_BOUNDS, MOST_SERIES
-from fraccoint_sm.core.options import check_choice, check_integer, check_real
+from fraccoint_sm._numerics.arrays import FloatArray
+from fraccoint_sm._numerics.options import check_choice, check_integer, check_real
 from fraccoint_sm.distributions._fcvar_rank_draws import simulate_curves
 from fraccoint_sm.distributions._quantile_curve import SimulatedDistribution
 
+# The range of d and b in the model, and so of b in this distribution.
+MEMORY_BOUNDS = (0.01, 2.0)
+MOST_SERIES = 12
 TABLE_PATH = Path(__file__).parent / "tables" / "fcvar_rank.npz"
 LIMITS = ("n", "ci", "co")
 

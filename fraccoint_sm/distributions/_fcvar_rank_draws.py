@@ -13,7 +13,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import linalg
 
-from fraccoint_sm.core.arrays import FloatArray
+from fraccoint_sm._numerics.arrays import FloatArray
 from fraccoint_sm.distributions._quantile_curve import fit_quantile_curves
 
 # The error of the remainder grows with the square of trends over steps.

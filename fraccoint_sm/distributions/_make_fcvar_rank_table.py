@@ -7,8 +7,7 @@ uses the same random numbers, so the table is smooth in b.
 
 import numpy as np
 
-from fraccoint_sm.core.fcvar.parameters import MOST_SERIES
-from fraccoint_sm.distributions._fcvar_rank import LIMITS, TABLE_PATH
+from fraccoint_sm.distributions._fcvar_rank import LIMITS, MOST_SERIES, TABLE_PATH
 from fraccoint_sm.distributions._fcvar_rank_draws import simulate_curves
 
 SEED = 2012

@@ -11,7 +11,7 @@ G, ``W(1)``, and of d, the whole integral.
 import numpy as np
 from scipy import special
 
-from fraccoint_sm.core.arrays import FloatArray
+from fraccoint_sm._numerics.arrays import FloatArray
 from fraccoint_sm.distributions._partial_score import EPSILONS, TABLE
 from fraccoint_sm.distributions._quantile_curve import fit_quantile_curves
 

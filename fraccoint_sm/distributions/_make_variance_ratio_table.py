@@ -9,7 +9,7 @@ import itertools
 
 import numpy as np
 
-from fraccoint_sm.core.trends import TREND_TERMS
+from fraccoint_sm._spectral.trends import TREND_TERMS
 from fraccoint_sm.distributions._variance_ratio import TABLE_PATH, TABLE_TRENDS
 from fraccoint_sm.distributions._variance_ratio_draws import (
     draw_shocks,

@@ -7,7 +7,7 @@ from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 from scipy import special
 
-from fraccoint_sm.core.arrays import FloatArray
+from fraccoint_sm._numerics.arrays import FloatArray
 
 # The curve is a polynomial in the normal score up to this limit (a tail
 # probability of 0.00023), and a straight line beyond it.

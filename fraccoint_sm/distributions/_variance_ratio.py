@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.interpolate import CubicSpline, PPoly
 
-from fraccoint_sm.core.arrays import FloatArray
-from fraccoint_sm.core.options import check_choice, check_integer, check_real
-from fraccoint_sm.core.trends import TREND_TERMS
+from fraccoint_sm._numerics.arrays import FloatArray
+from fraccoint_sm._numerics.options import check_choice, check_integer, check_real
+from fraccoint_sm._spectral.trends import TREND_TERMS
 from fraccoint_sm.distributions._quantile_curve import (
     SimulatedDistribution,
     log_median,

@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg
 
-from fraccoint_sm.core.arrays import FloatArray
-from fraccoint_sm.core.filters import filter_weights, fractional_difference
-from fraccoint_sm.core.trends import detrend
+from fraccoint_sm._numerics.arrays import FloatArray
+from fraccoint_sm._spectral.filters import filter_weights, fractional_difference
+from fraccoint_sm._spectral.trends import detrend
 from fraccoint_sm.distributions._quantile_curve import fit_quantile_curves
 
 # Past this length the leading directions have converged, and a longer sample

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft, special
 
-from fraccoint_sm.core.arrays import FloatArray, Seed
-from fraccoint_sm.core.filters import fractional_difference
-from fraccoint_sm.core.options import check_choice, check_integer, check_numbers
+from fraccoint_sm._numerics.arrays import FloatArray, Seed
+from fraccoint_sm._numerics.options import check_choice, check_integer, check_numbers
+from fraccoint_sm._spectral.filters import fractional_difference
 
 _LONGEST_BURN_IN = 1_000_000
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fraccoint_sm.core.arrays import FloatArray
-from fraccoint_sm.core.options import check_numbers
+from fraccoint_sm._numerics.arrays import FloatArray
+from fraccoint_sm._numerics.options import check_numbers
 
 
 def relation_matrices(

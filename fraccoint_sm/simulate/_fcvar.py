@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fraccoint_sm.core.arrays import Seed
-from fraccoint_sm.core.fcvar.dynamics import LONGEST_PATH, extend
-from fraccoint_sm.core.fcvar.parameters import MEMORY_BOUNDS, Parameters
-from fraccoint_sm.core.options import check_integer, check_real
+from fraccoint_sm._numerics.arrays import Seed
+from fraccoint_sm._numerics.options import check_integer, check_real
+from fraccoint_sm.distributions._fcvar_rank import MEMORY_BOUNDS
+from fraccoint_sm.fcvar.numerics.dynamics import LONGEST_PATH, extend
+from fraccoint_sm.fcvar.numerics.parameters import Parameters
 from fraccoint_sm.simulate._arfima import arfima
 from fraccoint_sm.simulate._coefficients import (
     constants,

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fraccoint_sm.core.arrays import FloatArray, Seed
-from fraccoint_sm.core.options import (
+from fraccoint_sm._numerics.arrays import FloatArray, Seed
+from fraccoint_sm._numerics.options import (
     check_choice,
     check_flag,
     check_integer,

@@ -5,8 +5,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import fft
 
-from fraccoint_sm.core.arrays import Seed
-from fraccoint_sm.core.options import check_numbers, check_real
+from fraccoint_sm._numerics.arrays import Seed
+from fraccoint_sm._numerics.options import check_numbers, check_real
 from fraccoint_sm.simulate._arfima import arfima
 
 

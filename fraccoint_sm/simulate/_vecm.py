@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fraccoint_sm.core.arrays import FloatArray, Seed
-from fraccoint_sm.core.options import check_integer
+from fraccoint_sm._numerics.arrays import FloatArray, Seed
+from fraccoint_sm._numerics.options import check_integer
 from fraccoint_sm.simulate._arfima import arfima
 from fraccoint_sm.simulate._coefficients import (
     constants,

@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from fraccoint_sm.base.deterministic import drift_notes
-from fraccoint_sm.base.hypothesis import FractionalTestResult
-from fraccoint_sm.base.results import Facts
-from fraccoint_sm.base.sample import Sample
-from fraccoint_sm.base.saving import Saveable, saved_as
-from fraccoint_sm.base.summary import FractionalSummary, format_pvalue
-from fraccoint_sm.base.wording import quoted
-from fraccoint_sm.core.trends import TREND_NAMES
+from fraccoint_sm._base.hypothesis import FractionalTestResult
+from fraccoint_sm._base.results import Facts
+from fraccoint_sm._base.saving import Saveable, saved_as
+from fraccoint_sm._base.summary import FractionalSummary, format_pvalue
+from fraccoint_sm._data.sample import Sample
+from fraccoint_sm._numerics.wording import quoted
+from fraccoint_sm._spectral.trends import TREND_NAMES
+from fraccoint_sm.memory.deterministic import drift_notes
 
 JOHANSEN = "Johansen"
 

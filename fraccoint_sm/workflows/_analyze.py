@@ -10,18 +10,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fraccoint_sm.base.hypothesis import FractionalTestResult
-from fraccoint_sm.base.keywords import lists_keywords
-from fraccoint_sm.base.memory import PLAIN_RANGE, ROBUST_EXPONENT, ROBUST_START
-from fraccoint_sm.base.sample import Sample, check_data
-from fraccoint_sm.core.options import check_choice, check_probability
-from fraccoint_sm.core.subspaces import column_scale
-from fraccoint_sm.core.trends import TREND_TERMS, detrend
-from fraccoint_sm.core.warnings import collect_warnings
-from fraccoint_sm.models.fractional_cointegration import FractionalCointegration
-from fraccoint_sm.models.fractional_integration import FractionalIntegration
-from fraccoint_sm.models.spectral_rank import SpectralRank
-from fraccoint_sm.models.variance_ratio import VarianceRatioRank
+from fraccoint_sm._base.hypothesis import FractionalTestResult
+from fraccoint_sm._data.sample import Sample, check_data
+from fraccoint_sm._numerics.keywords import lists_keywords
+from fraccoint_sm._numerics.linear_algebra import column_scale
+from fraccoint_sm._numerics.options import check_choice, check_probability
+from fraccoint_sm._numerics.warnings import collect_warnings
+from fraccoint_sm._spectral.trends import TREND_TERMS, detrend
+from fraccoint_sm.memory.checks import PLAIN_RANGE, ROBUST_EXPONENT, ROBUST_START
+from fraccoint_sm.memory.fractional_integration import FractionalIntegration
+from fraccoint_sm.rank.chen_hurvich import FractionalCointegration
+from fraccoint_sm.rank.spectral.model import SpectralRank
+from fraccoint_sm.rank.variance_ratio.model import VarianceRatioRank
 from fraccoint_sm.stats import mlws, qu
 from fraccoint_sm.workflows._analysis import JOHANSEN, Analysis, JohansenRank
 

@@ -10,16 +10,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fraccoint_sm.base.dates import read_dates
-from fraccoint_sm.base.gaps import MISSING_CHOICES, complete_rows, without_closed_days
-from fraccoint_sm.base.model import FractionalModel
-from fraccoint_sm.base.parallel import run_tasks
-from fraccoint_sm.base.sample import Joined, read_data
-from fraccoint_sm.base.system import SystemResults
-from fraccoint_sm.base.tables import Table
-from fraccoint_sm.base.wording import quoted
-from fraccoint_sm.core.options import check_choice, check_flag, check_integer
-from fraccoint_sm.core.warnings import collect_warnings
+from fraccoint_sm._base.model import FractionalModel
+from fraccoint_sm._base.parallel import run_tasks
+from fraccoint_sm._data.dates import read_dates
+from fraccoint_sm._data.gaps import MISSING_CHOICES, complete_rows, without_closed_days
+from fraccoint_sm._data.sample import Joined, read_data
+from fraccoint_sm._data.tables import Table
+from fraccoint_sm._numerics.options import check_choice, check_flag, check_integer
+from fraccoint_sm._numerics.warnings import collect_warnings
+from fraccoint_sm._numerics.wording import quoted
+from fraccoint_sm.rank.system import SystemResults
 
 Extract = Callable[[Any], Mapping[str, Any]]
 

@@ -8,31 +8,31 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fraccoint_sm.base.gaps import MISSING_CHOICES, complete_rows
-from fraccoint_sm.base.keywords import lists_keywords
-from fraccoint_sm.base.parallel import run_tasks
-from fraccoint_sm.base.sample import MOST_SERIES, Joined, check_data, read_data
-from fraccoint_sm.base.tables import Table
-from fraccoint_sm.core.arrays import FloatArray
-from fraccoint_sm.core.bandwidth import Band, Bandwidth, parse_band
-from fraccoint_sm.core.options import check_choice, check_probability, check_real
-from fraccoint_sm.core.pairs import pair_ratios
-from fraccoint_sm.core.trends import TREND_TERMS, detrend
-from fraccoint_sm.core.warnings import collect_warnings
-from fraccoint_sm.core.whittle import (
-    clearly_differ,
-    differences_serve,
-    exact_local_whittle,
-    local_whittle,
-    memory_variance,
-)
+from fraccoint_sm._base.parallel import run_tasks
+from fraccoint_sm._data.gaps import MISSING_CHOICES, complete_rows
+from fraccoint_sm._data.sample import MOST_SERIES, Joined, check_data, read_data
+from fraccoint_sm._data.tables import Table
+from fraccoint_sm._numerics.arrays import FloatArray
+from fraccoint_sm._numerics.keywords import lists_keywords
+from fraccoint_sm._numerics.options import check_choice, check_probability, check_real
+from fraccoint_sm._numerics.warnings import collect_warnings
+from fraccoint_sm._spectral.bandwidth import Band, Bandwidth, parse_band
+from fraccoint_sm._spectral.memory import clearly_differ
+from fraccoint_sm._spectral.trends import TREND_TERMS, detrend
 from fraccoint_sm.distributions._variance_ratio import (
     D1_RANGE,
     D_RANGE,
     excess_error,
     variance_ratio_pvalues,
 )
-from fraccoint_sm.models.variance_ratio import MEMORY_EXPONENT
+from fraccoint_sm.memory.local_whittle import (
+    differences_serve,
+    exact_local_whittle,
+    local_whittle,
+    memory_variance,
+)
+from fraccoint_sm.rank.variance_ratio.model import MEMORY_EXPONENT
+from fraccoint_sm.rank.variance_ratio.pairs import pair_ratios
 
 _CORRECTIONS = ("fdr_bh", "fdr_by", "holm", "bonferroni")
 _SERIES_IN_GROUP = 100

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fraccoint_sm.base.saving import FORMAT_VERSION
+from fraccoint_sm._base.saving import FORMAT_VERSION
 from tests.conformance.cases import CASES, clean_frame, fingerprint
 
 SAVED = Path(__file__).parent / "saved"

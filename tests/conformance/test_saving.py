@@ -13,7 +13,7 @@ import pytest
 import statsmodels.api as sm
 
 import fraccoint_sm as fc
-from fraccoint_sm.base.saving import FORMAT_VERSION
+from fraccoint_sm._base.saving import FORMAT_VERSION
 from tests.conformance.cases import CASES, assert_same, clean_frame, fingerprint
 from tests.conformance.make_saved_files import SAVED
 from tests.conformance.test_statsmodels_interface import public_attributes

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fraccoint_sm.core.filters import fractional_difference
-from fraccoint_sm.core.trends import TREND_TERMS
+from fraccoint_sm._spectral.filters import fractional_difference
+from fraccoint_sm._spectral.trends import TREND_TERMS
 from fraccoint_sm.distributions import _make_variance_ratio_table as maker
 from fraccoint_sm.distributions import _variance_ratio as module
 from fraccoint_sm.distributions import variance_ratio

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import fraccoint_sm as fc
-from tests.models.fcvar.support import ALPHA, BETA, GAMMA, literal_residuals
+from tests.fcvar.support import ALPHA, BETA, GAMMA, literal_residuals
 
 
 @given(d=st.floats(0.1, 1.6), share=st.floats(0.2, 1))

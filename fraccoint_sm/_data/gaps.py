@@ -1,0 +1,126 @@
+"""Missing values: which rows may be dropped, and which gaps are refused."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fraccoint_sm._data.dates import check_spacing, is_daily
+from fraccoint_sm._data.tables import Table
+from fraccoint_sm._numerics.arrays import BoolArray
+from fraccoint_sm._numerics.options import check_choice
+from fraccoint_sm._numerics.warnings import SpacingWarning, warn
+from fraccoint_sm._numerics.wording import counted, quoted, row_name
+
+MISSING_CHOICES = ("auto", "drop", "raise", "none")
+_LONGEST_HOLIDAY = 5
+_LARGEST_HOLIDAY_SHARE = 0.05
+
+
+def complete_rows(table: Table, missing: str) -> Table:
+    """The rows without missing values, if `missing` allows the rest to go."""
+    check_choice(missing, "missing", MISSING_CHOICES)
+    with np.errstate(all="ignore"):
+        is_finite = np.isfinite(table.values.sum())
+    if is_finite:
+        return _with_spacing_checked(table)
+    _refuse_infinite(table)
+    absent = np.isnan(table.values)
+    if missing in ("raise", "none") and absent.any():
+        raise ValueError(
+            f"{_describe(table, absent)}, and missing={missing!r} allows none. Fill "
+            "them, or use missing='auto' or missing='drop'."
+        )
+    table = _common_sample(table, absent)
+    incomplete = np.isnan(table.values).any(axis=1)
+    if not incomplete.any():
+        return _with_spacing_checked(table)
+    if missing == "drop":
+        note = (
+            f"Dropped {counted(int(incomplete.sum()), 'row')} with missing values "
+            "inside the sample; the rest are treated as equally spaced."
+        )
+        return _with_spacing_checked(table).take(~incomplete, note)
+    if not is_daily(table.dates):
+        raise _gap_error(table)
+    return _with_spacing_checked(_without_holidays(table))
+
+
+def _with_spacing_checked(table: Table) -> Table:
+    if table.dates is None or table.index is None:
+        return table
+    return replace(table, notes=table.notes + check_spacing(table.dates, table.index))
+
+
+def _refuse_infinite(table: Table) -> None:
+    infinite = np.isinf(table.values)
+    if infinite.any():
+        raise ValueError(
+            f"{_describe(table, infinite, 'infinite value')}. The log of zero and "
+            "division by zero give inf: mend those values, or cut the sample."
+        )
+
+
+def _common_sample(table: Table, absent: BoolArray) -> Table:
+    complete = np.flatnonzero(~absent.any(axis=1))
+    if len(complete) == 0:
+        empty = table.columns[absent.all(axis=0)]
+        cause = f"Every value of {quoted(empty)} is missing" if len(empty) else ""
+        raise ValueError(
+            f"{cause or 'No row has a value for every series'}, so there is no common "
+            "sample. Leave that series out, or check the dates."
+        )
+    start, stop = int(complete[0]), int(complete[-1]) + 1
+    if stop - start == len(absent):
+        return table
+    note = (
+        f"Cut to the common sample: dropped {counted(start, 'incomplete row')} at the "
+        f"start and {len(absent) - stop} at the end."
+    )
+    return table.take(slice(start, stop), note)
+
+
+def without_closed_days(table: Table) -> Table:
+    """Drop the rows of a daily index on which every series is missing."""
+    closed = np.isnan(table.values).all(axis=1)
+    if not (closed.any() and is_daily(table.dates)):
+        return table
+    note = (
+        f"Dropped {counted(int(closed.sum()), 'day')} with every series missing "
+        "(holidays, weekends)."
+    )
+    return table.take(~closed, note)
+
+
+def _without_holidays(table: Table) -> Table:
+    table = without_closed_days(table)
+    absent = np.isnan(table.values)
+    partial = absent.any(axis=1)
+    if not partial.any():
+        return table
+    longest = np.diff(np.flatnonzero(~partial)).max() - 1
+    if longest > _LONGEST_HOLIDAY or partial.mean() >= _LARGEST_HOLIDAY_SHARE:
+        raise _gap_error(table)
+    message = (
+        f"Dropped {counted(int(partial.sum()), 'day')} with only some series missing, "
+        f"as when markets keep different holidays. {_describe(table, absent)}. Pass "
+        "missing='drop' to accept this, or fill the values."
+    )
+    return table.take(~partial, warn(message, SpacingWarning))
+
+
+def _gap_error(table: Table) -> ValueError:
+    return ValueError(
+        f"There is a gap inside the sample. {_describe(table, np.isnan(table.values))}"
+        ". These methods assume equally spaced rows: interpolate the gap, or pass "
+        "missing='drop' to close it."
+    )
+
+
+def _describe(table: Table, marked: BoolArray, what: str = "missing value") -> str:
+    columns = table.columns[marked.any(axis=0)]
+    subject = "Column {} has" if len(columns) == 1 else "Columns {} have"
+    first = row_name(table.index, int(np.argmax(marked.any(axis=1))))
+    return (
+        f"{subject.format(quoted(columns))} {counted(int(marked.sum()), what)}, the "
+        f"first at row {first}"
+    )

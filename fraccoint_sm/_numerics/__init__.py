@@ -1,0 +1,1 @@
+"""Array types, checks of options, warnings, linear algebra and optimisers."""

@@ -1,0 +1,1 @@
+"""Fourier transforms, fractional filters, bands and trends."""

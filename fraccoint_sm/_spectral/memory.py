@@ -1,0 +1,26 @@
+"""What every estimator of memory returns."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fraccoint_sm._numerics.arrays import BoolArray, FloatArray
+
+
+class Memory(NamedTuple):
+    """Memory of several series, each estimated alone, with the joint covariance."""
+
+    d: FloatArray
+    cov: FloatArray
+    long_run_variance: FloatArray
+    on_bound: BoolArray
+
+    @property
+    def bse(self) -> FloatArray:
+        """Standard errors."""
+        return np.sqrt(np.diag(self.cov))
+
+
+def clearly_differ(gap: FloatArray | float, se: FloatArray | float) -> BoolArray:
+    """Whether two estimates are a quarter apart, and four standard errors too."""
+    return np.abs(gap) > np.maximum(0.25, 4 * np.sqrt(2) * se)

@@ -1,1 +1,0 @@
-"""Mathematics on plain arrays. Internal: nothing here is a public name."""

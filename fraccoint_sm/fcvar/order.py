@@ -1,0 +1,162 @@
+"""The choice of the FCVAR's number of lags."""
+
+import itertools
+
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from fraccoint_sm._base.hypothesis import ChiSquared, make_test
+from fraccoint_sm._base.saving import saved_as
+from fraccoint_sm._numerics.keywords import lists_keywords
+from fraccoint_sm._numerics.options import check_integer, check_probability
+from fraccoint_sm.fcvar.inference import whiteness_test
+from fraccoint_sm.fcvar.model import FCVAR, MOST_LAGS
+from fraccoint_sm.fcvar.numerics.dynamics import residuals
+from fraccoint_sm.fcvar.numerics.estimation import Estimate, estimate, make_search
+from fraccoint_sm.fcvar.selection import Selection, tests_frame
+
+_CRITERIA = ("aic", "bic", "hqic")
+_WHITENESS_LAGS = 10
+
+
+@lists_keywords
+def select_fcvar_order(
+    endog: ArrayLike,
+    *,
+    maxlags: int = 3,
+    coint_rank: int | None = None,
+    deterministic: str = "level",
+    equal_db: bool = False,
+    n_initial: int = 0,
+    d: float | None = None,
+    b: float | None = None,
+    signif: float = 0.05,
+    missing: str = "auto",
+) -> "FCVAROrderResults":
+    """
+    Compare FCVAR models with 0 to `maxlags` short-run matrices, on the same rows.
+
+    Parameters
+    ----------
+    endog : array_like
+        From 2 to 12 series, one in each column.
+    maxlags : int
+        The largest ``k_ar_diff``, at most 12.
+    coint_rank : int, optional
+        The rank of every model; full by default, as the rank is chosen afterwards.
+    deterministic, equal_db, n_initial, missing
+        As for :class:`FCVAR`.
+    d, b : float, optional
+        Hold this parameter fixed.
+    signif : float
+        Level of the tests.
+
+    Returns
+    -------
+    FCVAROrderResults
+
+    Examples
+    --------
+    >>> data = fc.simulate.fcvar(500, [-0.5, 0.3], [1, -1], d=0.8, rng=0)
+    >>> fc.select_fcvar_order(data, maxlags=1, equal_db=True).bic
+    0
+    """
+    signif = check_probability(signif, "signif")
+    longest = FCVAR(
+        endog,
+        k_ar_diff=check_integer(maxlags, "maxlags", 0, MOST_LAGS),
+        coint_rank=0 if coint_rank is None else coint_rank,
+        deterministic=deterministic,
+        equal_db=equal_db,
+        n_initial=n_initial,
+        missing=missing,
+    )
+    sample = longest._sample
+    if coint_rank is None:
+        longest = longest._copy(coint_rank=sample.n_endog)
+    fits: list[Estimate] = []
+    for lags in range(maxlags + 1):
+        model = longest._copy(k_ar_diff=lags)
+        space = model._space(d, b)
+        search = make_search(sample.values, model._layout, model.n_initial, space)
+        nested = [fit.peaks[0] for fit in fits[-1:]]
+        fits.append(estimate(search, model._layout, space, also=nested))
+    return FCVAROrderResults(longest, fits, signif)
+
+
+@saved_as("FCVAROrderResults")
+class FCVAROrderResults(Selection):
+    """
+    Results of :func:`select_fcvar_order`.
+
+    Attributes
+    ----------
+    aic, bic, hqic : int
+        The ``k_ar_diff`` that each criterion chooses, as in statsmodels.
+    selected_orders : dict
+        The same by name.
+    fit_table : DataFrame
+        For each ``k_ar_diff``: ``d``, ``b``, ``llf``, the criteria, and
+        ``pvalue`` of the adjusted portmanteau test with `nlags` lags.
+    order_table : DataFrame
+        ``statistic``, ``critical_value`` and ``pvalue`` of the likelihood-ratio test
+        that the last matrix is zero, for each ``k_ar_diff`` from 1.
+    notes : list of str
+        Assumptions, changes to the data, rival peaks and warnings.
+    maxlags, nlags, coint_rank, deterministic, equal_db, n_initial, signif, nobs
+        The values that were used.
+    """
+
+    _title = "FCVAR Lag Order Selection"
+    _varied = "k_ar_diff"
+    _tests_title = "Likelihood-ratio tests that the last lag is zero"
+
+    def __init__(self, model: FCVAR, fits: list[Estimate], signif: float) -> None:
+        super().__init__(model, fits, signif)
+        self.maxlags, self.coint_rank = model.k_ar_diff, model.coint_rank
+        self.nlags = min(self.maxlags + _WHITENESS_LAGS, self.nobs - 2)
+        self.aic, self.bic, self.hqic = (
+            int(self.fit_table[name].idxmin()) for name in _CRITERIA
+        )
+        for row, fit in zip(self._fits, fits, strict=True):
+            resid = residuals(fit.parameters, model._sample.values)[self.n_initial :]
+            row["pvalue"] = whiteness_test(
+                resid, fit.layout, fit.space, self.nlags, signif, adjusted=True
+            ).pvalue
+        for lags, (short, long) in enumerate(itertools.pairwise(fits), 1):
+            self._tests[lags] = make_test(
+                "Likelihood-ratio test of the last lag",
+                max(2 * (long.llfs[0] - short.llfs[0]), 0.0),
+                ChiSquared(len(long.space.free) - len(short.space.free)),
+                signif,
+                null=f"k_ar_diff is {lags - 1}",
+                alternative=f"it is {lags}",
+            )
+        self._facts.append(("Rank", self.coint_rank))
+        self.notes[:0] = [
+            "* marks the minimum of each criterion. The pvalue beside them is "
+            "that of the "
+            f"adjusted portmanteau test of the residuals, with {self.nlags} lags.",
+            "The tests use the chi-squared distribution. With a lag too many, another "
+            "d and b can fit as well, and they then reject too often.",
+        ]
+
+    @property
+    def selected_orders(self) -> dict[str, int]:
+        """The ``k_ar_diff`` that each criterion chooses."""
+        return {name: getattr(self, name) for name in _CRITERIA}
+
+    @property
+    def order_table(self) -> pd.DataFrame:
+        """The test of each number of lags against one fewer."""
+        return tests_frame(self._tests, self._varied)
+
+    def __repr__(self) -> str:
+        chosen = ", ".join(f"{k} {v}" for k, v in self.selected_orders.items())
+        return f"<FCVAROrderResults: k_ar_diff by {chosen}. See summary().>"
+
+    def _printed_fits(self) -> pd.DataFrame:
+        table = super()._printed_fits()
+        for name, lags in self.selected_orders.items():
+            table.loc[lags, name] = f"*{table.loc[lags, name]}"
+        return table

@@ -1,0 +1,277 @@
+"""The choice of the FCVAR's cointegrating rank."""
+
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from fraccoint_sm._base.hypothesis import (
+    ChiSquared,
+    FractionalTestResult,
+    NullDistribution,
+    Resampled,
+    make_test,
+)
+from fraccoint_sm._base.saving import saved_as
+from fraccoint_sm._numerics.arrays import Seed
+from fraccoint_sm._numerics.keywords import lists_keywords
+from fraccoint_sm._numerics.options import (
+    check_choice,
+    check_integer,
+    check_probability,
+)
+from fraccoint_sm._numerics.warnings import warn
+from fraccoint_sm.distributions._fcvar_rank import LIMITS, strong_limit, weak_degrees
+from fraccoint_sm.fcvar.inference import Resampling, stability_problems
+from fraccoint_sm.fcvar.model import FCVAR
+from fraccoint_sm.fcvar.numerics.bootstrap import Hypothesis, WildBootstrap
+from fraccoint_sm.fcvar.numerics.estimation import Estimate, estimate, make_search
+from fraccoint_sm.fcvar.numerics.search import Search
+from fraccoint_sm.fcvar.selection import Selection, tests_frame
+
+_LIMIT_NAMES = {
+    "n": "no constant",
+    "ci": "a restricted constant",
+    "co": "an unrestricted constant that makes the series trend",
+}
+_LEVEL_NOTES = {
+    "ci": "With a level and b well above 0.5 this limit is conservative: it rejects "
+    "far less often than stated, and may choose too low a rank. Check with the "
+    "bootstrap.",
+    "n": "With a level this limit rejects too often if b is near 0.5 or there are "
+    "initial rows. Check with the bootstrap.",
+}
+
+
+@lists_keywords
+def select_fcvar_rank(
+    endog: ArrayLike,
+    *,
+    k_ar_diff: int = 1,
+    deterministic: str = "level",
+    equal_db: bool = False,
+    n_initial: int = 0,
+    d: float | None = None,
+    b: float | None = None,
+    signif: float = 0.05,
+    limit: str | None = None,
+    replications: int | None = None,
+    rng: Seed = None,
+    n_jobs: int = 1,
+    progress: bool | None = None,
+    missing: str = "auto",
+) -> "FCVARRankResults":
+    """
+    Test each cointegrating rank of the FCVAR against the full rank.
+
+    Parameters
+    ----------
+    endog : array_like
+        From 2 to 12 series, one in each column.
+    k_ar_diff, deterministic, equal_db, n_initial, missing
+        As for :class:`FCVAR`.
+    d, b : float, optional
+        Hold this parameter fixed.
+    signif : float
+        Level of each test.
+    limit : {"ci", "n"}, optional
+        For ``deterministic="level"`` only: which limit gives the p-values when
+        b > 1/2. The default is the restricted constant's, as in the R package FCVAR;
+        it is conservative when b is well above 1/2. That with no constant,
+        ``"n"``, is right in long samples, but rejects too often if b is near 1/2 or
+        `n_initial` is positive. The bootstrap needs no such choice.
+    replications : int, optional
+        Take each p-value from so many wild bootstrap samples, not from the limit.
+        This allows for errors whose variance changes.
+    rng : int or numpy.random.Generator, optional
+        Source of the bootstrap's random numbers.
+    n_jobs : int
+        Workers for the bootstrap; the result does not depend on their number.
+    progress : bool, optional
+        Show a progress bar; by default, once two seconds have passed.
+
+    Returns
+    -------
+    FCVARRankResults
+
+    Notes
+    -----
+    The limit of the likelihood ratio is chi-squared for b < 1/2, and above it a
+    fractional form of Johansen's trace distribution, which has been simulated. It is
+    taken at the estimate of b under each null.
+
+    Examples
+    --------
+    >>> data = fc.simulate.fcvar(500, [-0.5, 0.3], [1, -1], d=0.8, rng=0)
+    >>> fc.select_fcvar_rank(data, k_ar_diff=0, equal_db=True).rank
+    1
+    """
+    signif = check_probability(signif, "signif")
+    resampling = Resampling.requested(replications, rng, n_jobs, progress, signif)
+    model = FCVAR(
+        endog,
+        k_ar_diff=k_ar_diff,
+        deterministic=deterministic,
+        equal_db=equal_db,
+        n_initial=n_initial,
+        missing=missing,
+    )
+    if limit is None:
+        limit = "ci" if deterministic == "level" else deterministic
+    elif deterministic != "level" or resampling is not None:
+        raise ValueError(
+            "limit can be chosen only with deterministic='level' and no replications."
+        )
+    else:
+        check_choice(limit, "limit", LIMITS[:2])
+    return FCVARRankResults(_Ranks(model, d, b), signif, limit, resampling)
+
+
+class _Ranks:
+    """The fits of every rank, which share a search wherever they can."""
+
+    def __init__(self, model: FCVAR, d: float | None, b: float | None) -> None:
+        self.model, self._fixed = model, (d, b)
+        self._searches: list[Search] = []
+        self.fits: list[Estimate] = []
+        for rank in range(model._sample.n_endog + 1):
+            self.fits.append(self.fit(self.hypothesis(rank), self.fits[-1:]))
+
+    def hypothesis(self, rank: int, **changes: bool) -> Hypothesis:
+        """The model of this rank."""
+        model = self.model._copy(coint_rank=rank, **changes)
+        return Hypothesis(model._layout, model._space(*self._fixed))
+
+    def fit(self, hypothesis: Hypothesis, nested: list[Estimate]) -> Estimate:
+        """Its estimate, no lower than those of the `nested` models."""
+        layout, space = hypothesis[:2]
+        values = self.model._sample.values
+        self._searches.append(make_search(values, layout, self.model.n_initial, space))
+        memory = self._searches[-1].memory
+        search = next(s for s in self._searches if s.memory.equals(memory))
+        return estimate(search, layout, space, also=[fit.peaks[0] for fit in nested])
+
+
+@saved_as("FCVARRankResults")
+class FCVARRankResults(Selection):
+    """
+    Results of :func:`select_fcvar_rank`.
+
+    Attributes
+    ----------
+    rank : int
+        The first rank that is not rejected; the number of series if all are.
+    rank_table : DataFrame
+        ``statistic``, ``critical_value`` and ``pvalue`` for each null rank.
+    fit_table : DataFrame
+        ``d``, ``b``, ``llf``, ``aic``, ``bic`` and ``hqic`` for each rank, the full
+        one included.
+    notes : list of str
+        Assumptions, changes to the data, rival peaks and warnings.
+    k_ar_diff, deterministic, equal_db, n_initial, signif, limit, replications, nobs
+        The values that were used; `limit` is None for the bootstrap.
+    """
+
+    _title = "FCVAR Cointegration Rank Results"
+    _varied = "rank"
+    _tests_title = "Likelihood-ratio tests of each rank against the full rank"
+
+    def __init__(
+        self, ranks: _Ranks, signif: float, limit: str, resampling: Resampling | None
+    ) -> None:
+        super().__init__(ranks.model, ranks.fits, signif)
+        self.k_ar_diff = ranks.model.k_ar_diff
+        self.limit = limit if resampling is None else None
+        self.replications = resampling and resampling.replications
+        count = len(ranks.fits) - 1
+        for rank in range(count):
+            self._tests[rank] = self._test(ranks, rank, limit, resampling)
+        self.rank = [*(test.reject for test in self._tests.values()), False].index(
+            False
+        )
+        self._facts += [("Lags (k_ar_diff)", self.k_ar_diff), ("Rank", self.rank)]
+        self.notes[:0] = self._method_notes(limit)
+        if self.rank == count:
+            self.notes.append(
+                "Every null is rejected. At full rank there is no common trend, and "
+                "the series have memory d - b."
+            )
+
+    @property
+    def rank_table(self) -> pd.DataFrame:
+        """The test of each null rank against the full rank."""
+        return tests_frame(self._tests, self._varied)
+
+    def test_rank(self, r: int) -> FractionalTestResult:
+        """
+        The test of one rank against the full rank.
+
+        Parameters
+        ----------
+        r : int
+            The rank under the null, from 0 to q - 1.
+
+        Returns
+        -------
+        FractionalTestResult
+        """
+        return self._tests[check_integer(r, "r", 0, len(self._tests) - 1)]
+
+    def __repr__(self) -> str:
+        return f"<FCVARRankResults: rank {self.rank}. See summary().>"
+
+    def _test(
+        self, ranks: _Ranks, rank: int, limit: str, resampling: Resampling | None
+    ) -> FractionalTestResult:
+        null, full, count = ranks.fits[rank], ranks.fits[-1], len(ranks.fits) - 1
+        alternative, notes = ranks.hypothesis(count), []
+        if rank == self.k_ar_diff == 0 and 1 in full.space.free:
+            # The largest ratio over a b that the null lacks has another limit.
+            alternative = ranks.hypothesis(count, equal_db=True)
+            full = ranks.fit(alternative, [null])
+            notes.append(
+                "With rank 0 and no lags b does not appear, so that null is tested "
+                f"against the full rank with b = d (log-likelihood {full.llfs[0]:.3f})."
+            )
+        d, b = null.parameters.memory.tolist()
+        distribution: NullDistribution
+        if resampling is not None:
+            subject = f"The fit with rank={rank}"
+            notes += [warn(*problem) for problem in stability_problems(null, subject)]
+            data = ranks.model._sample.values, self.n_initial, null.parameters
+            draw = WildBootstrap(*data, ranks.hypothesis(rank), alternative)
+            draws, failures = resampling.run(draw, f"Rank {rank}")
+            distribution, notes = Resampled(draws), notes + failures
+        elif b < 0.5:
+            distribution = ChiSquared(weak_degrees(count - rank, self.deterministic))
+        else:
+            gap = d - b if self.deterministic == "ci" else 0.0
+            distribution = strong_limit(count - rank, b, limit, gap)
+        self.notes += notes
+        return make_test(
+            "FCVAR likelihood-ratio test of cointegrating rank",
+            max(2 * (full.llfs[0] - null.llfs[0]), 0.0),
+            distribution,
+            self.signif,
+            null=f"the cointegrating rank is {rank}",
+            alternative=f"the rank is above {rank}",
+            notes=notes,
+            d=d,
+            b=b,
+            nobs=self.nobs,
+        )
+
+    def _method_notes(self, limit: str) -> list[str]:
+        if self.replications:
+            return [
+                f"Each p-value is from {self.replications} wild bootstrap samples of "
+                "the model under its null. They assume the right lags."
+            ]
+        notes = [
+            "The p-values are from the limit at each null's b: chi-squared for "
+            "b < 0.5, and above it the fractional trace distribution with "
+            f"{_LIMIT_NAMES[limit]}. They assume the right lags and errors of constant "
+            "variance, and can be too small where b is near 0.5; replications=999 "
+            "gives a wild bootstrap."
+        ]
+        if self.deterministic == "level" and max(f["b"] for f in self._fits) >= 0.5:
+            notes.append(_LEVEL_NOTES[limit])
+        return notes

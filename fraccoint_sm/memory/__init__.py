@@ -1,0 +1,1 @@
+"""The memory of one series or several, and tests on it."""

@@ -1,1 +1,0 @@
-"""The models. Import them from the top of the package."""

@@ -1,0 +1,1 @@
+"""The cointegrating rank of a system."""

@@ -1,0 +1,154 @@
+"""The FractionalCointegration model."""
+
+from numpy.typing import ArrayLike
+
+from fraccoint_sm._base.functions import MOST_DIFFERENCES
+from fraccoint_sm._base.model import FractionalModel
+from fraccoint_sm._base.results import wrap
+from fraccoint_sm._base.saving import saved_as
+from fraccoint_sm._data.sample import check_data
+from fraccoint_sm._numerics.options import check_flag, check_integer, check_probability
+from fraccoint_sm._spectral.bandwidth import (
+    MEMORY_EXPONENT,
+    Bandwidth,
+    frequency_count,
+    parse_band,
+)
+from fraccoint_sm.rank.chen_hurvich.hypotheses import FEWEST_FREQUENCIES
+from fraccoint_sm.rank.chen_hurvich.results import FractionalCointegrationResults
+from fraccoint_sm.rank.system import direction_labels
+
+
+@saved_as("FractionalCointegration")
+class FractionalCointegration(FractionalModel):
+    """
+    Cointegrating subspaces and their memory, after Chen and Hurvich.
+
+    Parameters
+    ----------
+    endog : array_like
+        Two or more series of equal memory, one in each column.
+    diff : int
+        Differences to take, and the order of the taper (the papers' p - 1). The
+        method holds for memory from -1/2 to ``diff + 1/2``, and ignores polynomial
+        trends of degree `diff`.
+    standardize : bool
+        Divide each differenced series by its standard deviation first, so that
+        the answer is free of units. Vectors are still in the data's own units.
+    missing : {"auto", "drop", "raise", "none"}
+        ``"auto"`` cuts to the common sample and drops holidays, ``"drop"`` also
+        closes other gaps, and the last two refuse any missing value.
+
+    See Also
+    --------
+    VarianceRatioRank : A sequence of rank tests, with more power in short samples.
+
+    Notes
+    -----
+    The eigenvectors of the periodogram matrix, summed over a few low frequencies,
+    order the directions from the most persistent to the least. The memory of each
+    is then estimated by tapered local Whittle, and directions of equal memory are
+    grouped into subspaces. All but the first group are cointegrating.
+
+    References
+    ----------
+    Chen, W. W. and Hurvich, C. M. (2003). Semiparametric estimation of multivariate
+    fractional cointegration. Journal of the American Statistical Association 98,
+    629-642.
+
+    Chen, W. W. and Hurvich, C. M. (2006). Semiparametric estimation of fractional
+    cointegrating subspaces. Annals of Statistics 34, 2939-2979.
+
+    Examples
+    --------
+    >>> data = fc.simulate.common_components(4000, [1.2, 0.6, 0.0], rng=0)
+    >>> fc.FractionalCointegration(data).fit().subspaces["dimension"].tolist()
+    [1, 1, 1]
+    """
+
+    def __init__(
+        self,
+        endog: ArrayLike,
+        *,
+        diff: int = 1,
+        standardize: bool = False,
+        missing: str = "auto",
+    ) -> None:
+        self.diff = check_integer(diff, "diff", 0, MOST_DIFFERENCES)
+        self.standardize = check_flag(standardize, "standardize")
+        sample = check_data(
+            endog, missing=missing, min_series=2, removed_terms=diff + 1
+        )
+        super().__init__(sample, missing, direction_labels(sample.n_endog))
+
+    def fit(
+        self,
+        *,
+        rank: int | None = None,
+        bandwidth: Bandwidth = None,
+        memory_bandwidth: Bandwidth = None,
+        trim: Bandwidth = None,
+        signif: float = 0.05,
+        purge: bool = False,
+    ) -> FractionalCointegrationResults:
+        """
+        Estimate the directions, their memory, the rank and the subspaces.
+
+        Parameters
+        ----------
+        rank : int, optional
+            Impose this rank. By default the first significant fall in memory from
+            one direction to the next ends the common trends.
+        bandwidth : int or float, optional
+            Frequencies for the eigenvectors, as a count or an exponent of the
+            number of rows; at least q. The default is q + 4, the fewest that the
+            2006 paper's theory allows.
+        memory_bandwidth : int or float, optional
+            Highest frequency for the memory. The default is ``n**0.65``, or three
+            times ``bandwidth + diff`` if that is more.
+        trim : int or float, optional
+            Lowest frequencies left out of the memory estimates. The default,
+            ``bandwidth + diff``, skips those that chose the eigenvectors; 0 gives
+            the estimates of the 2003 paper.
+        signif : float
+            Level for the rank, the subspaces and the test.
+        purge : bool
+            Estimate each direction's memory net of its regression on the later
+            ones. The papers do not, but it removes the downward bias that arises
+            when the components load on the series in similar ways.
+
+        Returns
+        -------
+        FractionalCointegrationResults
+        """
+        nobs, count, diff = self.nobs, self._sample.n_endog, self.diff
+        fewest = count + 4 + diff + FEWEST_FREQUENCIES
+        if bandwidth is None and (nobs - diff) // 2 < fewest:
+            raise ValueError(
+                f"Too few rows: {count} series need at least {2 * fewest + diff} with "
+                f"the default bandwidth; got {nobs}."
+            )
+        band = parse_band(
+            bandwidth, 0, nobs, default=count + 4, minimum=count, diff=diff
+        )
+        used = band.bandwidth + diff
+        skipped = used if trim is None else frequency_count(trim, nobs, "trim")
+        wide = max(frequency_count(MEMORY_EXPONENT, nobs, ""), 3 * max(used, skipped))
+        memory_band = parse_band(
+            memory_bandwidth,
+            skipped,
+            nobs,
+            default=wide,
+            minimum=FEWEST_FREQUENCIES,
+            diff=diff,
+            name="memory_bandwidth",
+        )
+        results = FractionalCointegrationResults(
+            self,
+            rank=None if rank is None else check_integer(rank, "rank", 0, count - 1),
+            bandwidth=band.bandwidth,
+            memory_band=memory_band,
+            signif=check_probability(signif, "signif"),
+            purge=check_flag(purge, "purge"),
+        )
+        return wrap(results)

@@ -1,0 +1,1 @@
+"""The rank from the spectral matrix at frequency zero."""

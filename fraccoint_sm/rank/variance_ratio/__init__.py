@@ -1,0 +1,1 @@
+"""The variance ratio of Nielsen (2010)."""

@@ -1,0 +1,45 @@
+"""The variance ratio of many pairs of series, from moments that they share."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fraccoint_sm._numerics.arrays import BoolArray, FloatArray
+from fraccoint_sm._numerics.linear_algebra import column_scale
+from fraccoint_sm._spectral.filters import fractional_difference
+
+
+class PairRatios(NamedTuple):
+    """For each pair: the statistic for rank 0, and the slope of the first series."""
+
+    statistic: FloatArray
+    slope: FloatArray
+    is_collinear: BoolArray
+
+
+def pair_ratios(
+    z: FloatArray, d1: float, first: np.ndarray, second: np.ndarray
+) -> PairRatios:
+    """Solve the two-by-two eigenproblem of each pair of detrended columns."""
+    scale = column_scale(z)
+    z = z / scale
+    summed = fractional_difference(z, -d1)
+    a11, a12, a22 = _blocks(z.T @ z, first, second)
+    b11, b12, b22 = _blocks(summed.T @ summed, first, second)
+    determinant = b11 * b22 - b12**2
+    is_collinear = a11 * a22 - a12**2 < 1e-12 * a11 * a22
+    determinant[is_collinear] = np.nan
+    trace = (a11 * b22 + a22 * b11 - 2 * a12 * b12) / determinant
+    product = (a11 * a22 - a12**2) / determinant
+    largest = trace / 2 + np.sqrt(np.maximum(trace**2 / 4 - product, 0))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        slope = (a12 - largest * b12) / (a22 - largest * b22)
+    return PairRatios(
+        len(z) ** (2 * d1) * trace, slope * scale[first] / scale[second], is_collinear
+    )
+
+
+def _blocks(
+    moments: FloatArray, first: np.ndarray, second: np.ndarray
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    return moments[first, first], moments[first, second], moments[second, second]

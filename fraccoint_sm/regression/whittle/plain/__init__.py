@@ -1,0 +1,1 @@
+"""The likelihood of WhittleRegression without short-run dynamics."""

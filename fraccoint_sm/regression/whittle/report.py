@@ -1,0 +1,219 @@
+"""The warnings and notes of a WhittleRegression fit."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from fraccoint_sm._base.summary import format_pvalue
+from fraccoint_sm._numerics.arrays import FloatArray
+from fraccoint_sm._numerics.warnings import (
+    ConvergenceWarning,
+    FractionalWarning,
+    InferenceWarning,
+    MemoryRangeWarning,
+)
+from fraccoint_sm._numerics.wording import quoted
+from fraccoint_sm._spectral.bandwidth import Band
+from fraccoint_sm.memory.local_whittle import EXACT_BOUNDS
+from fraccoint_sm.regression.whittle.estimate import Findings
+
+_WEAK_GAP_Z = 2.5
+_SMOOTH = 1.75
+# With hundreds of frequencies the test sees faults too small to move a slope.
+_MISFIT_SIGNIF = 0.001
+_RIVAL_RATIO = special.chdtri(1, 0.05)
+_ANOTHER_SLOPE = 2.0  # standard errors
+
+
+class Report(NamedTuple):
+    """
+    What is said about a fit is read from this.
+
+    `slopes` has the positions in `params` of the stochastic regressors' slopes,
+    relations by regressors, and `peaks` has `params` at each peak.
+    """
+
+    names: list[str]
+    params: FloatArray
+    bse: FloatArray
+    slopes: np.ndarray
+    regressors: list[str]
+    gap_z: FloatArray
+    band: Band
+    order: int
+    is_rotated: bool
+    converged: bool
+    findings: Findings | None
+    peaks: FloatArray
+
+    @property
+    def memory(self) -> slice:
+        """Where the memory parameters are."""
+        return slice(len(self.params) - sum(self.gap_z.shape), len(self.params))
+
+
+def warnings(fit: Report) -> list[tuple[str, type[FractionalWarning]]]:
+    """What may mislead, with the next step."""
+    found: list[tuple[str, type[FractionalWarning]]] = []
+    if not fit.converged:
+        message = (
+            "The optimiser did not converge, so the estimates may not be the best. "
+            "Try another bandwidth, or fewer regressors."
+        )
+        found.append((message, ConvergenceWarning))
+    low, high = EXACT_BOUNDS
+    memory = zip(
+        fit.names[fit.memory], fit.params[fit.memory], fit.bse[fit.memory], strict=True
+    )
+    if stuck := [name for name, d, se in memory if se > 0 and not low < d < high]:
+        message = (
+            f"The estimate of {quoted(stuck)} is on a bound of the search ({low:g} or "
+            f"{high:g}), so the intervals do not hold. Use more frequencies, or "
+            "difference or sum the series."
+        )
+        found.append((message, MemoryRangeWarning))
+    if fit.findings is not None:
+        messages = _misfit(fit, fit.findings) + _rival(fit, fit.findings)
+        found += [(message, InferenceWarning) for message in messages]
+    return found
+
+
+def method_note(fit: Report, inference: str) -> str:
+    """Where the intervals come from, and what they assume."""
+    source = "come from the likelihood ratio, not from the standard errors"
+    if inference == "quadratic":
+        source = (
+            "come from the standard errors, but a slope that is not clearly identified "
+            "has a smaller z and may have no limits. lr_test and t_test(..., "
+            "method='profile') give the likelihood ratio, which takes longer"
+        )
+    allowed = "unknown memory and endogenous regressors"
+    if fit.order > 0:
+        allowed = "unknown memory, endogenous regressors, error correction and noise"
+    if (fit.bse[fit.memory] == 0).any():
+        allowed = allowed.replace("unknown memory", "any memory that was not fixed")
+    assumed = "the regressors are not cointegrated among themselves"
+    if len(fit.gap_z) > 1 and not fit.is_rotated:
+        assumed += ", nor the residuals"
+    return (
+        f"Intervals, z and p-values {source}. They allow for {allowed}, and assume "
+        f"that {assumed}."
+    )
+
+
+def notes(fit: Report, limits: FloatArray) -> list[str]:
+    """How to read these results, given their 95% intervals."""
+    found = _model_notes(fit) + _identification_notes(fit, limits)
+    memory = fit.params[fit.memory]
+    if smooth := [
+        n for n, d in zip(fit.regressors, memory, strict=False) if d > _SMOOTH
+    ]:
+        found.append(
+            f"If {quoted(smooth)} is a function of time alone, say so with "
+            "deterministic=[...]; it is treated as a random series here."
+        )
+    return found
+
+
+def _misfit(fit: Report, findings: Findings) -> list[str]:
+    statistic, df = findings.specification
+    if df < 1 or (pvalue := special.chdtrc(df, statistic)) > _MISFIT_SIGNIF:
+        return []
+    remedy = (
+        f"Try short_run={fit.order + 1} or bandwidth="
+        f"{fit.band.trim + fit.band.size // 2}, and remove any seasonal pattern"
+    )
+    if not np.isnan(findings.solution.memory).all():
+        remedy = "The fixed memory may be wrong: fit without it"
+    return [
+        f"The model does not fit the frequencies {fit.band} (test_specification, p "
+        f"{format_pvalue(pvalue)}), so the intervals may not hold. {remedy}."
+    ]
+
+
+def _rival(fit: Report, findings: Findings) -> list[str]:
+    slopes = fit.slopes.ravel()
+    for peak, ratio in zip(fit.peaks[1:], findings.ratios[1:], strict=True):
+        distance = np.abs(peak - fit.params)[slopes] / fit.bse[slopes]
+        if ratio < _RIVAL_RATIO and distance.max() > _ANOTHER_SLOPE:
+            i = slopes[distance.argmax()]
+            return [
+                f"A rival peak of the likelihood fits about as well, and gives "
+                f"{fit.names[i]!r} a slope of {peak[i]:.4g}, not {fit.params[i]:.4g}. "
+                "Report the profile interval, which spans both, and not the standard "
+                "error. See peaks and plot_profile(); memory=... chooses between them."
+            ]
+    return []
+
+
+def _model_notes(fit: Report) -> list[str]:
+    found, findings = [], fit.findings
+    if fit.order == 0:
+        found.append(
+            "This fit has no short-run dynamics (short_run=0, which is also the "
+            "default if the band is too narrow for them). If the series error-correct "
+            "slowly, its slopes are biased and its intervals do not hold."
+        )
+    else:
+        found.append(
+            "Each d is the memory in the very long run. An autoregression adds "
+            "persistence that dies out, and the average memory over the band counts "
+            "both."
+        )
+    if fit.is_rotated:
+        found.append(
+            "To allow for relations of unequal strength, each memory is that of a "
+            "combination of the residuals (v1, v2, ...)."
+        )
+        if findings is None:
+            found[-1] += (
+                " Those weights are treated as known, so intervals are a little "
+                "narrow, and a 5% test across relations can reject a true null more "
+                "than 10% of the time."
+            )
+    if findings is not None and findings.solution.is_weighted:
+        found.append(
+            "Observations are weighted by their estimated volatility, so calm periods "
+            "count for more. volatility=False counts all alike."
+        )
+    return found
+
+
+def _identification_notes(fit: Report, limits: FloatArray) -> list[str]:
+    found = []
+    is_unbounded = np.isinf(limits[fit.slopes]).any(axis=2)
+    is_weak = (is_unbounded | (np.abs(fit.gap_z) < _WEAK_GAP_Z)).any(axis=0)
+    if is_weak.any():
+        found.append(
+            f"The slope on {quoted(np.array(fit.regressors)[is_weak].tolist())} is "
+            "weakly identified, if at all: only a gap between a regressor's "
+            "persistence and the residual's identifies it, and here that gap is not "
+            "clear of zero. There may be no cointegration. Go by the interval, which "
+            "can be wide or unbounded, and ignore the standard error."
+        )
+    is_below = fit.gap_z <= -_WEAK_GAP_Z
+    if is_below.all(axis=1).any():
+        found.append(
+            "A residual has more memory than every regressor, so that equation is "
+            "not a cointegrating relation."
+        )
+    elif is_below.any():
+        lesser = np.array(fit.regressors)[is_below.any(axis=0)].tolist()
+        found.append(
+            f"A residual has more memory than {quoted(lesser)}, so that slope "
+            "describes the short run and is no part of a cointegrating relation."
+        )
+    if fit.findings is not None and fit.findings.variance_ratio_slope is not None:
+        other, (lower, upper) = (
+            fit.findings.variance_ratio_slope,
+            limits[fit.slopes[0, 0]],
+        )
+        if not lower <= other <= upper:
+            found.append(
+                f"The variance ratio's slope, {other:.4g}, lies outside the interval. "
+                "Like least squares, it counts all periods alike, and is biased when "
+                "the residual is persistent and its shocks are correlated with the "
+                f"regressor's (here by {fit.findings.dynamics.coherence[0]:.2f})."
+            )
+    return found

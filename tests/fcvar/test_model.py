@@ -1,0 +1,240 @@
+"""The estimator against reference values, the VECM and a literal likelihood."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+from statsmodels.tools.numdiff import approx_fprime, approx_hess3
+from statsmodels.tsa.vector_ar.vecm import VECM
+
+import fraccoint_sm as fc
+from tests.fcvar.support import (
+    estimates,
+    gaussian_llf,
+    literal_residuals,
+    pair,
+    system,
+)
+from tests.support import assert_rate, notes_of, quiet, simulate
+
+
+def test_voting_estimates(vote_fit):
+    r = vote_fit
+    assert_allclose([r.d, r.b, r.llf], [0.569, 0.569, 451.174], atol=0.002)
+    assert_allclose(r.beta["ec1"], [1, 0.111, -0.240], atol=0.002)
+    assert_allclose(r.alpha["ec1"], [-0.180, 0.167, 0.037], atol=0.002)
+    assert_allclose(r.mu, [-0.345, 11.481, -2.872], atol=0.002)
+    assert_allclose([r.aic, r.bic], [-848.348, -746.943], atol=0.002)
+    assert len(r.params) == 27 and r.converged and r.is_stable()
+
+
+def test_voting_standard_errors_hold_beta_fixed(vote, vote_fit):
+    r = fc.FCVAR(vote, k_ar_diff=2, equal_db=True).fit(cov_type="fixed-beta")
+    assert r.bse["d"] == pytest.approx(0.049, abs=0.002)
+    assert_allclose(r.stderr_alpha["ec1"], [0.064, 0.194, 0.014], atol=0.002)
+    assert (r.bse <= vote_fit.bse + 1e-12).all()
+    assert "treat beta as known" in notes_of(r)
+
+
+def test_voting_with_three_lags_has_a_peak_above_the_reference(vote):
+    model = fc.FCVAR(vote, k_ar_diff=3, coint_rank=3, equal_db=True)
+    with quiet():
+        best, local = model.fit(), model.fit(start=0.7)
+    assert local.llf == pytest.approx(456.42, abs=0.005)
+    assert best.peaks["llf"].tolist() == pytest.approx([best.llf, local.llf])
+    assert gaussian_llf(literal_residuals(vote, **estimates(best))) > local.llf + 4
+
+
+@pytest.mark.parametrize("deterministic", ["n", "ci", "co"])
+@pytest.mark.parametrize(("lags", "rank"), [(0, 1), (1, 2), (3, 1)])
+def test_unit_memory_is_the_vecm(deterministic, lags, rank):
+    data = system(d=1, b=1)
+    options = {"k_ar_diff": lags, "coint_rank": rank, "deterministic": deterministic}
+    ours = fc.FCVAR(data, n_initial=lags + 1, **options).fit(d=1, b=1)
+    theirs = VECM(data.to_numpy(), **options).fit()
+    names = [
+        "alpha",
+        "beta",
+        "gamma",
+        "sigma_u",
+        "llf",
+        "resid",
+        "fittedvalues",
+        "nobs",
+    ]
+    for name in names:
+        assert_allclose(getattr(ours, name), getattr(theirs, name), 0, 1e-8, name)
+    if deterministic == "ci":
+        assert_allclose(ours.rho, theirs.det_coef_coint[0], atol=1e-8)
+    if deterministic == "co":
+        assert_allclose(ours.xi, theirs.det_coef[:, 0], atol=1e-8)
+    assert_allclose(ours.predict(6, 0.1), theirs.predict(6, 0.1), atol=1e-8)
+    plain = fc.FCVAR(data.to_numpy(), n_initial=lags + 1, **options).fit(d=1, b=1)
+    assert_allclose(plain.irf(8).irfs, theirs.ma_rep(8), atol=1e-8)
+    assert_allclose(plain.irf(8).orth_irfs, theirs.orth_ma_rep(8), atol=1e-8)
+    for adjusted in (False, True):
+        white = [r.test_whiteness(8, adjusted=adjusted) for r in (ours, theirs)]
+        assert white[0].statistic == pytest.approx(white[1].test_statistic)
+        assert white[0].pvalue == pytest.approx(white[1].pvalue)
+    if (rank, deterministic) == (2, "co"):  # a true model: they agree in the limit
+        assert_allclose(ours.stderr_beta, theirs.stderr_beta, rtol=0.15, atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("deterministic", "n_initial"), [("level", 0), ("ci", 0), ("co", 3), ("n", 3)]
+)
+def test_maximum_and_curvature_of_the_literal_likelihood(deterministic, n_initial):
+    data = pair(3, 200, d=1.3, b=0.7, gamma=[[-0.5, 0.2], [0.1, -0.4]])
+    r = fc.FCVAR(data, deterministic=deterministic, n_initial=n_initial).fit()
+    assert 0.1 < r.b < r.d
+
+    def llf(x):
+        beta, rho, x = [[1], [x[2]]], None, list(x)
+        if deterministic == "ci":
+            rho = [x.pop(3)]
+        constant = {"level": {"mu": x[9:]}, "co": {"xi": x[9:]}}.get(deterministic, {})
+        matrices = np.c_[x[3:5]], beta, np.reshape(x[5:9], (2, 2))
+        resid = literal_residuals(data, *x[:2], *matrices, rho=rho, **constant)
+        return gaussian_llf(resid[n_initial:])
+
+    params, bse = r.params.to_numpy(), r.bse.to_numpy()
+    assert llf(params) == pytest.approx(r.llf, abs=1e-8)
+    assert_allclose(approx_fprime(params, llf, centered=True) * bse, 0, atol=1e-3)
+    hessian = approx_hess3(params, llf, epsilon=bse * 3e-4)
+    assert_allclose(np.sqrt(np.diag(np.linalg.inv(-hessian))), bse, rtol=2e-3)
+
+
+@settings(max_examples=4)
+@given(seed=st.integers(0, 1000), share=st.floats(0.05, 1), d=st.floats(0.3, 1.8))
+def test_no_fixed_memory_beats_the_search(seed, share, d):
+    model = fc.FCVAR(system(150, seed), coint_rank=2)
+    with quiet():
+        assert model.fit(start=(d, d * share)).llf <= model.fit().llf + 1e-6
+
+
+@settings(max_examples=4)
+@given(seed=st.integers(0, 1000))
+def test_any_linear_change_of_the_series(seed):
+    data = system(200, seed)
+    mix = np.eye(3) + np.random.default_rng(seed).uniform(-0.4, 0.4, (3, 3))
+    with quiet():
+        one, other = (fc.FCVAR(x, coint_rank=2).fit() for x in (data, data @ mix + 5))
+    assert_allclose([one.d, one.b], [other.d, other.b], atol=1e-5)
+    assert one.llf - other.llf == pytest.approx(200 * np.linalg.slogdet(mix)[1])
+    assert fc.subspace_distance(mix @ other.beta.to_numpy(), one.beta) < 1e-5
+
+
+@pytest.mark.parametrize(("d", "b"), [(0.9, 0.35), (1.1, 0.8)])
+def test_recovery(d, b):
+    r = fc.FCVAR(pair(0, 3000, d=d, b=b), k_ar_diff=0).fit()
+    errors = (r.params.iloc[:3] - [d, b, -1]).abs()
+    assert (errors < 3 * r.bse.iloc[:3]).all() and (r.bse.iloc[:3] < 0.1).all()
+
+
+@pytest.mark.slow
+def test_coverage_under_strong_cointegration():
+    d, b = 1.0, 0.8
+
+    def trial(rng):
+        limits = fc.FCVAR(pair(rng, d=d, b=b), k_ar_diff=0).fit().conf_int()
+        truth = [d, b, -1, -0.5, 0.3, 0, 0]
+        return (limits[0] < truth) & (truth < limits[1])
+
+    # At 500 rows the estimate of b is too high, and the intervals fall short of 95%.
+    assert_rate(simulate(trial, 200), 0.87, 0.96, 200)
+
+
+def test_a_lag_too_many_gives_a_rival_peak():
+    r = fc.FCVAR(pair(0, d=1.0), equal_db=True).fit()
+    assert_allclose(sorted(r.peaks["d"]), [0.5, 1.0], atol=0.12)
+    assert "Another peak" in notes_of(r) and "Peaks of the likelihood" in notes_of(r)
+
+
+def test_roots_solve_the_polynomial(fitted):
+    impact, gamma = (fitted.alpha @ fitted.beta.T).to_numpy(), fitted.gamma.to_numpy()
+    assert len(fitted.roots) == 6 and fitted.roots[0] == 1
+    for y in fitted.roots:
+        matrix = (1 - y) * (np.eye(3) - gamma * y) - impact * y
+        assert np.linalg.svd(matrix, compute_uv=False)[-1] < 1e-9 * (1 + abs(y) ** 2)
+
+
+def test_labels(fitted):
+    assert list(fitted.params.index[:4]) == ["d", "b", "beta[z,ec1]", "beta[z,ec2]"]
+    assert fitted.gamma.loc["x", "L1.y"] == fitted.params["gamma1[x,y]"]
+    assert fitted.stderr_gamma.loc["x", "L1.y"] == fitted.bse["gamma1[x,y]"]
+    assert fitted.alpha.loc["y", "ec1"] == fitted.params["alpha[y,ec1]"]
+    assert fitted.rho is None and fitted.xi is None
+
+
+def test_first_series_outside_the_relation_is_not_normalised_on():
+    data = fc.simulate.fcvar(1500, [0, -0.5, 0.3], [0, 1, -1], rng=0)
+    r = fc.FCVAR(data, k_ar_diff=0, equal_db=True).fit()
+    assert_allclose(r.beta["ec1"].abs(), [0, 1, 1], atol=0.02)
+    assert "normalised on" in notes_of(r)
+
+
+def test_b_is_no_parameter_without_rank_or_lags(data):
+    r = fc.FCVAR(data, k_ar_diff=0, coint_rank=0, deterministic="n").fit()
+    assert list(r.params.index) == ["d"] and "b does not appear" in notes_of(r)
+    bare = fc.FCVAR(data, k_ar_diff=0, coint_rank=0, deterministic="n").fit(d=1)
+    assert "Free parameters: 0" in notes_of(bare)
+    assert_allclose(bare.predict(2), [data.iloc[-1]] * 2)
+
+
+def test_b_stops_at_d():
+    data = pair(0, d=0.6, b=0.9)
+    free, tied = (fc.FCVAR(data, k_ar_diff=0, equal_db=e).fit() for e in (False, True))
+    assert free.b == pytest.approx(free.d) and free.llf == pytest.approx(tied.llf)
+    assert "upper bound" in notes_of(free) and "upper bound" not in notes_of(tied)
+
+
+def test_warnings(data):
+    with pytest.warns(fc.ConvergenceWarning, match="did not converge.*maxiter"):
+        r = fc.FCVAR(data, coint_rank=2).fit(maxiter=1)
+    assert not r.converged and "did not converge" in notes_of(r)
+    with pytest.warns(fc.MemoryRangeWarning, match="bound"):
+        fc.FCVAR(
+            fc.simulate.arfima(200, [2.6, 2.6], rng=0), k_ar_diff=0, coint_rank=0
+        ).fit()
+    with pytest.warns(fc.InferenceWarning, match="explosive"):
+        r = fc.FCVAR(pair(0, 150, alpha=(0.03, -0.02)), k_ar_diff=0).fit(d=1, b=1)
+    assert not r.is_stable()
+
+
+@pytest.mark.parametrize(
+    ("made", "options", "message"),
+    [
+        ({"coint_rank": 4}, {}, "coint_rank must be an integer from 0 to 3"),
+        (
+            {"k_ar_diff": 12, "n_initial": 260},
+            {},
+            "Too few rows.*at least 310.*got 300",
+        ),
+        ({"equal_db": True}, {"d": 1, "b": 0.5}, "contradictory.*equal_db"),
+        ({}, {"d": 3}, "d must be a number from 0.01 to 2"),
+        ({}, {"start": (0.5, 0.9)}, "start must be.*b <= d"),
+        ({"n_initial": 2}, {"d": 1, "b": 1}, "mu is not identified.*'ci'"),
+    ],
+)
+def test_refused(data, made, options, message):
+    with pytest.raises(ValueError, match=message):
+        fc.FCVAR(data, **made).fit(**options)
+
+
+def test_a_distant_first_row_needs_a_level_or_initial_rows():
+    data, options = pair(0, 200) + 100, {"k_ar_diff": 0, "deterministic": "ci"}
+    with pytest.warns(fc.InferenceWarning, match="starts from zero.*n_initial"):
+        fc.FCVAR(data, coint_rank=0, **options).fit(d=1)
+    with pytest.warns(fc.InferenceWarning, match="starts from zero"):
+        fc.select_fcvar_rank(data, d=1, b=1, **options)
+    held = fc.FCVAR(data, n_initial=1, **options).fit(d=1, b=1)
+    assert "Warning" not in notes_of(held)
+
+
+def test_collinear_lags_are_refused(data):
+    lagged = data.assign(z=data["x"].shift(fill_value=0))
+    with pytest.raises(ValueError, match="collinear in floating point"):
+        fc.FCVAR(lagged, deterministic="n").fit(d=1, b=1)
+    with pytest.raises(ValueError, match="far from zero.*deterministic='level'"):
+        fc.FCVAR(data + 1e9, deterministic="ci").fit()
