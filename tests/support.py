@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import optimize, special
+from scipy import optimize, special, stats
 
 import fraccoint_sm as fc
 
@@ -37,11 +37,11 @@ def simulate(trial, replications, seed=0):
 
 
 def assert_rate(rate, low, high, replications):
-    """The true rate may lie in [low, high], within three standard errors."""
-    low_margin, high_margin = (
-        3 * np.sqrt(p * (1 - p) / replications) for p in (low, high)
-    )
-    assert np.all((low - low_margin <= rate) & (rate <= high + high_margin)), rate
+    """No one-sided binomial test at 1% puts the true rate outside [low, high]."""
+    fewest = stats.binom.ppf(0.01, replications, low)
+    most = stats.binom.isf(0.01, replications, high)
+    counts = np.rint(np.asarray(rate) * replications)
+    assert np.all((fewest <= counts) & (counts <= most)), (rate, fewest, most)
 
 
 def notes_of(results):

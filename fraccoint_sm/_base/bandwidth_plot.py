@@ -3,7 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
+from fraccoint_sm._base.parallel import run_tasks
 from fraccoint_sm._base.results import FractionalResults
+from fraccoint_sm._numerics.arrays import FloatArray
+from fraccoint_sm._numerics.options import check_probability
+from fraccoint_sm._numerics.warnings import collect_warnings
 from fraccoint_sm._spectral.bandwidth import Bandwidth
 
 
@@ -36,9 +42,37 @@ class BandwidthResults(FractionalResults):
         """
         from fraccoint_sm._plotting.estimates import against_bandwidth
 
-        return against_bandwidth(
-            self, self._refit, self._plotted, bandwidths, alpha, fig
-        )
+        fits = self._refits(bandwidths, check_probability(alpha, "alpha"))
+        grid, plotted = sorted(fits), list(self._plotted)
+        table = np.array([fits[m][plotted] for m in grid])
+        names = [self.model.data.cov_names[i] for i in plotted]
+        return against_bandwidth(grid, table, names, self.bandwidth, alpha, fig)
+
+    def _refits(
+        self, bandwidths: Sequence[Bandwidth] | None, alpha: float
+    ) -> dict[int, FloatArray]:
+        """The estimates beside their limits, at each bandwidth that can be fitted."""
+        own, fits, wanted = self.bandwidth, {}, bandwidths
+        if wanted is None:
+            lowest, highest = self.trim + max(own / 4, 3), min(4 * own, self.nobs / 2)
+            wanted = sorted(
+                {own, *np.geomspace(lowest, highest, 15).astype(int).tolist()}
+            )
+
+        def refit(bandwidth: Bandwidth) -> None:
+            try:
+                fit = self._refit(bandwidth)
+            except ValueError:
+                if bandwidths is not None or self._sample.stored is None:
+                    raise
+            else:
+                fits[fit.bandwidth] = np.column_stack([fit.params, fit.conf_int(alpha)])
+
+        with collect_warnings():
+            run_tasks(refit, list(wanted), description="bandwidths")
+        if not fits:
+            raise ValueError("bandwidths is empty; give at least one.")
+        return fits
 
     @property
     def _plotted(self) -> Sequence[int]:

@@ -39,7 +39,8 @@ class Normal:
         return -self.scale * special.ndtri(q / self.sides)
 
     def __repr__(self) -> str:
-        return f"{'half-' * (self.sides - 1)}normal(scale={self.scale:.4g})"
+        name = "half-normal" if self.sides == 2 else "normal"
+        return f"{name}(scale={self.scale:.4g})"
 
 
 @dataclass(frozen=True, repr=False)

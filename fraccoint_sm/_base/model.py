@@ -126,7 +126,8 @@ class FractionalModel(Saveable, Model):
             eval_env=eval_env,
         )
         constructor: Any = cls
-        model = constructor(*[joined] * (1 + cls._has_exog), **options)
+        arguments = (joined, joined) if cls._has_exog else (joined,)
+        model = constructor(*arguments, **options)
         model.formula = formula
         model._design = design if cls._has_exog else None
         return model

@@ -14,6 +14,7 @@ import numpy as np
 from fraccoint_sm._numerics.arrays import Seed
 from fraccoint_sm._numerics.extras import import_extra
 from fraccoint_sm._numerics.options import check_flag, check_integer
+from fraccoint_sm._numerics.steps import listening
 
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
@@ -88,14 +89,14 @@ def replicate(
 
 
 @contextmanager
-def counter(description: str) -> Iterator[Callable[[], object] | None]:
-    """A function that counts one step of a search, shown once that has taken long."""
+def showing_steps(description: str) -> Iterator[None]:
+    """Show how many steps the searches inside have made, once they have taken long."""
     bar = _progress_bar(None, None, description)
-    try:
-        yield None if bar is None else bar.update
-    finally:
-        if bar is not None:
-            bar.close()
+    if bar is None:
+        yield
+        return
+    with bar, listening(bar.update):
+        yield
 
 
 def _run_batch(

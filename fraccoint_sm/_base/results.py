@@ -198,7 +198,8 @@ class FractionalResults(Saveable, LikelihoodModelResults):
             subject = ("Dep. Variable", yname or sample.names[0])
         facts = [subject, ("Model", type(self.model).__name__)]
         facts += [("No. Observations", self.nobs)]
-        facts += [("Sample", sample.span)] * sample.is_pandas
+        if sample.is_pandas:
+            facts.append(("Sample", sample.span))
         summary = FractionalSummary(title or self._title, facts + self._facts())
         self._add_tables(summary, parameters)
         summary.add_notes(self.notes)
@@ -252,7 +253,7 @@ class FractionalResults(Saveable, LikelihoodModelResults):
         """The main result in a few words."""
         pairs = zip(self.model.data.cov_names[:4], self.params, strict=False)
         text = ", ".join(f"{name} = {value:.4g}" for name, value in pairs)
-        return text + ", ..." * (len(self.params) > 4)
+        return f"{text}, ..." if len(self.params) > 4 else text
 
     def _add_tables(self, summary: FractionalSummary, parameters: pd.DataFrame) -> None:
         summary.add_frame("", parameters)

@@ -1,14 +1,12 @@
 """Estimates against frequency, bandwidth and parameter value."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from scipy import special
 
 from fraccoint_sm._numerics.arrays import ComplexArray, FloatArray
-from fraccoint_sm._numerics.options import check_probability
-from fraccoint_sm._numerics.warnings import collect_warnings
 from fraccoint_sm._plotting.canvas import (
     ACCENT,
     GUIDE,
@@ -46,42 +44,21 @@ def log_periodogram(
     axes[0].legend(fontsize="small")
     figure = axes[0].figure
     figure.supxlabel("frequency (radians)")
-    figure.supylabel("periodogram" + " of the differences" * (diff > 0))
+    figure.supylabel("periodogram of the differences" if diff > 0 else "periodogram")
     return figure
 
 
 def against_bandwidth(
-    results: Any,
-    refit: Callable[[Any], Any],
-    positions: Sequence[int],
-    bandwidths: Sequence[Any] | None,
+    grid: Sequence[int],
+    table: FloatArray,
+    names: Sequence[str],
+    own: int,
     alpha: float,
     fig: Any,
 ) -> Any:
-    """Some of the parameters and their intervals, refitted at each bandwidth."""
-    check_probability(alpha, "alpha")
-    own, fits = results.bandwidth, {}
-    wanted = bandwidths
-    if wanted is None:
-        span = np.geomspace(
-            results.trim + max(own / 4, 3), min(4 * own, results.nobs / 2), 15
-        )
-        wanted = sorted({own, *span.astype(int).tolist()})
-    with collect_warnings():
-        for bandwidth in wanted:
-            try:
-                fit = refit(bandwidth)
-            except ValueError:
-                if bandwidths is not None or results._sample.stored is None:
-                    raise
-            else:
-                fits[fit.bandwidth] = np.column_stack([fit.params, fit.conf_int(alpha)])
-    if not fits:
-        raise ValueError("bandwidths is empty; give at least one.")
-    grid = sorted(fits)
-    table, names = np.array([fits[m] for m in grid]), results.model.data.cov_names
-    axes = panels(fig, len(positions))
-    for ax, i in zip(axes, positions, strict=True):
+    """`table` is by bandwidth and parameter: the estimate, and then its limits."""
+    axes = panels(fig, len(names))
+    for i, ax in enumerate(axes):
         line_with_band(ax, grid, *table[:, i].T, marker=".")
         ax.axvline(own, color=GUIDE, linestyle=":", label="this fit")
         ax.set(title=literal(names[i]), xlabel="bandwidth")
@@ -90,18 +67,27 @@ def against_bandwidth(
     return axes[0].figure
 
 
-def profile(results: Any, position: int, alpha: float, ax: Any) -> Any:
-    """The likelihood ratio against one parameter, with the interval that it gives."""
-    row = np.eye(1, len(results.params), position)
-    lower, upper = results._intervals(row, alpha)[0]
-    estimate, se = results.params[position], results.bse[position]
-    reach = [abs(limit - estimate) for limit in (lower, upper) if np.isfinite(limit)]
+def profile_grid(estimate: float, se: float, limits: FloatArray) -> FloatArray:
+    """Values of a parameter that reach well past each limit of its interval."""
+    reach = [abs(limit - estimate) for limit in limits if np.isfinite(limit)]
     left, right = (
         1.5 * abs(limit - estimate) if np.isfinite(limit) else 3 * max([2 * se, *reach])
-        for limit in (lower, upper)
+        for limit in limits
     )
-    values = np.linspace(estimate - left, estimate + right, 61)
-    ratios = [results._statistic(row, value) for value in values[:, None]]
+    return np.linspace(estimate - left, estimate + right, 61)
+
+
+def profile(
+    values: FloatArray,
+    ratios: Sequence[float],
+    wald: FloatArray,
+    limits: FloatArray,
+    name: str,
+    alpha: float,
+    ax: Any,
+) -> Any:
+    """The likelihood ratio against one parameter, with the interval that it gives."""
+    lower, upper = limits
     critical = special.chdtri(1, alpha)
     ax = one_axes(ax)
     inside = max(lower, values[0]), min(upper, values[-1])
@@ -109,9 +95,9 @@ def profile(results: Any, position: int, alpha: float, ax: Any) -> Any:
         *inside, color=LINE, alpha=0.12, label=f"{100 * (1 - alpha):g}% interval"
     )
     ax.plot(values, ratios, color=LINE, label="likelihood ratio")
-    ax.plot(values, ((values - estimate) / se) ** 2, "--", color=GUIDE, label="Wald")
+    ax.plot(values, wald, "--", color=GUIDE, label="Wald")
     ax.axhline(critical, color=ACCENT, linewidth=1, label="critical value")
-    ax.set(xlabel=literal(results.model.data.cov_names[position]), ylabel="statistic")
+    ax.set(xlabel=literal(name), ylabel="statistic")
     ax.set(xlim=values[[0, -1]], ylim=(0, 1.15 * max(*ratios, 1.5 * critical)))
     ax.legend(fontsize="small", loc="upper center")
     return ax.figure

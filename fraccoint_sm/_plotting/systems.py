@@ -59,7 +59,7 @@ def memory_by_direction(
     ax, positions = one_axes(ax), np.arange(len(d))
     edges = pairwise(accumulate(dimensions, initial=0))
     for number, (start, stop) in enumerate(edges):
-        name = "relations" + f" {number}" * (len(dimensions) > 2)
+        name = f"relations {number}" if len(dimensions) > 2 else "relations"
         span, colour = (start - 0.5, stop - 0.5), f"C{number}"
         ax.axvspan(
             *span, color=colour, alpha=0.12, label=name if number else "common trends"

@@ -119,7 +119,8 @@ class Analysis(Saveable):
             ("No. Series", sample.n_endog),
             ("No. Observations", sample.nobs),
         ]
-        facts += [("Sample", sample.span)] * sample.is_pandas
+        if sample.is_pandas:
+            facts.append(("Sample", sample.span))
         summary = FractionalSummary(
             "Fractional Cointegration Analysis",
             [

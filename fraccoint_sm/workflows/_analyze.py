@@ -94,7 +94,10 @@ def analyze(
         shifts = _shift_tests(np.asarray(level), d, signif / len(d))
         is_shifted = _has_level_shifts(level, d, shifts, signif)
         subspaces = partial(
-            FractionalCointegration, checked, diff=1 + (d.max() > 1.5), standardize=True
+            FractionalCointegration,
+            checked,
+            diff=2 if d.max() > 1.5 else 1,
+            standardize=True,
         )
         ratio = partial(VarianceRatioRank, checked, trend=trend)
         methods: dict[str, Callable[[], Any]] = {

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fraccoint_sm._base.parallel import counter, replicate
+from fraccoint_sm._base.parallel import replicate, showing_steps
 from fraccoint_sm._base.saving import saved_as
 from fraccoint_sm._numerics.arrays import FloatArray
 from fraccoint_sm._spectral.bandwidth import Band
@@ -63,8 +63,8 @@ def bootstrap(
     """
     system = _joint_system(regression, trim)
     free = np.full(1 + len(regression.stochastic), np.nan)
-    with counter("likelihood steps") as on_step:
-        profile = fit_system(system, Settings(1, None, free, False), on_step)[1]
+    with showing_steps("likelihood steps"):
+        profile = fit_system(system, Settings(1, None, free, False))[1]
     fitted = WildSampler(profile.fit.likelihood, profile.best.point)
     trial = partial(_errors, regression, estimator, profile, fitted)
     errors = np.array(replicate(trial, description="bootstrap samples", **options))

@@ -9,6 +9,7 @@ import numpy as np
 from fraccoint_sm._base.hypothesis import Resampled
 from fraccoint_sm._base.parallel import replicate
 from fraccoint_sm._numerics.arrays import FloatArray
+from fraccoint_sm._numerics.warnings import collect_warnings
 from fraccoint_sm.regression.whittle.plain.rotation import System
 from fraccoint_sm.regression.whittle.short_run.profile import ShortRunProfile
 from fraccoint_sm.regression.whittle.short_run.resampling import WildSampler
@@ -44,4 +45,7 @@ def _ratios(
 ) -> list[float]:
     y, x = sampler.sample(sampler.signs(rng))
     profile = fit_system(system._replace(y=y, x=x), settings)[1]
-    return [profile.statistic(matrix, matrix @ sampler.params) for matrix in matrices]
+    with collect_warnings():
+        return [
+            profile.statistic(matrix, matrix @ sampler.params) for matrix in matrices
+        ]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fraccoint_sm._base.hypothesis import ChiSquared, FractionalTestResult, make_test
-from fraccoint_sm._base.parallel import counter
+from fraccoint_sm._base.parallel import showing_steps
 from fraccoint_sm._base.saving import saved_as
 from fraccoint_sm._numerics.arrays import FloatArray
 from fraccoint_sm.regression.whittle.plain.profile import Profile
@@ -71,8 +71,8 @@ def estimate(system: System, settings: Settings) -> Estimate:
         return Estimate(
             plain, fit.rotation, is_rotated, fit.loglike, plain.converged, None
         )
-    with counter("likelihood steps") as on_step:
-        solution, profile = fit_system(system, settings, on_step)
+    with showing_steps("likelihood steps"):
+        solution, profile = fit_system(system, settings)
     likelihood, point = profile.fit.likelihood, profile.best.point
     peaks = [profile.best, *profile.rivals]
     findings = Findings(

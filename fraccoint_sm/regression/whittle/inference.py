@@ -15,7 +15,7 @@ from fraccoint_sm._base.hypothesis import (
     check_replications,
     make_test,
 )
-from fraccoint_sm._base.parallel import run_tasks
+from fraccoint_sm._base.parallel import run_tasks, showing_steps
 from fraccoint_sm._numerics.arrays import FloatArray, Seed
 from fraccoint_sm._numerics.options import check_choice, check_probability
 from fraccoint_sm._numerics.warnings import InferenceWarning, warn
@@ -153,7 +153,8 @@ class ProfileResults(RegressionResults):
         distribution: NullDistribution = ChiSquared(len(matrix))
         details = {"df": len(matrix)}
         if replications is None:
-            statistic = self._statistic(matrix, values)
+            with showing_steps("likelihood steps"):
+                statistic = self._statistic(matrix, values)
         else:
             self._refuse_far_memory(matrix, values)
             check_replications(replications, signif)
@@ -242,7 +243,7 @@ class ProfileResults(RegressionResults):
             As in statsmodels. A covariance implies ``method="wald"``.
         method : {"profile", "quadratic", "wald"}, optional
             ``"profile"`` gives the statistic of `lr_test`, which holds its level.
-            The default is `inference`.
+            That is the default for several restrictions, and `inference` is for one.
 
         Returns
         -------
@@ -250,16 +251,20 @@ class ProfileResults(RegressionResults):
         """
         self._refuse_fixed(self._restriction(r_matrix)[0])
         has_covariance = cov_p is not None or invcov is not None
+        is_joint = len(self._restriction(r_matrix)[0]) > 1
+        if method is None and is_joint and self._sample.stored is not None:
+            method = (
+                "profile"  # nothing guards a joint Wald test against weak relations
+            )
         method = self._usable("wald" if has_covariance else method)
         if method == "wald":
             return super().wald_test(
                 r_matrix, cov_p, invcov, use_f, df_constraints, scalar
             )
         matrix, values = self._independent(*self._restriction(r_matrix))
-        statistic, df = (
-            self._statistic(matrix, values, method),
-            df_constraints or len(matrix),
-        )
+        with showing_steps("likelihood steps"):
+            statistic = self._statistic(matrix, values, method)
+        df = df_constraints or len(matrix)
         value = statistic if scalar else np.array([[statistic]])
         if use_f:
             return ContrastResults(F=value / df, df_denom=self.df_resid, df_num=df)

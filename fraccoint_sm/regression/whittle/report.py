@@ -20,6 +20,7 @@ from fraccoint_sm.regression.whittle.estimate import Findings
 
 _WEAK_GAP_Z = 2.5
 _SMOOTH = 1.75
+_ON_THE_CIRCLE = 0.005
 # With hundreds of frequencies the test sees faults too small to move a slope.
 _MISFIT_SIGNIF = 0.001
 _RIVAL_RATIO = special.chdtri(1, 0.05)
@@ -74,7 +75,11 @@ def warnings(fit: Report) -> list[tuple[str, type[FractionalWarning]]]:
         )
         found.append((message, MemoryRangeWarning))
     if fit.findings is not None:
-        messages = _misfit(fit, fit.findings) + _rival(fit, fit.findings)
+        messages = (
+            _unit_root(fit.findings)
+            + _misfit(fit, fit.findings)
+            + _rival(fit, fit.findings)
+        )
         found += [(message, InferenceWarning) for message in messages]
     return found
 
@@ -129,6 +134,20 @@ def _misfit(fit: Report, findings: Findings) -> list[str]:
     return [
         f"The model does not fit the frequencies {fit.band} (test_specification, p "
         f"{format_pvalue(pvalue)}), so the intervals may not hold. {remedy}."
+    ]
+
+
+def _unit_root(findings: Findings) -> list[str]:
+    """A root of minus one discounts the first observation, and has no other use."""
+    ar = findings.dynamics.ar
+    if (
+        np.abs(1 - ar @ (-1.0) ** np.arange(1, ar.shape[1] + 1)) > _ON_THE_CIRCLE
+    ).all():
+        return []
+    return [
+        "An autoregression has a root at minus one, as happens when one of the first "
+        "observations is an outlier, so the intervals do not hold. Check the first "
+        "rows."
     ]
 
 

@@ -1,6 +1,6 @@
 """Results of WhittleRegression."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,7 @@ import pandas as pd
 
 from fraccoint_sm._base.hypothesis import FractionalTestResult
 from fraccoint_sm._base.model import direction_names
+from fraccoint_sm._base.parallel import run_tasks
 from fraccoint_sm._base.results import Facts
 from fraccoint_sm._base.saving import saved_as
 from fraccoint_sm._base.summary import FractionalSummary, format_pvalue
@@ -35,7 +36,7 @@ class WhittleRegressionResults(ProfileResults):
     `conf_int`, `pvalues`, `t_test`, `wald_test` and `lr_test` all use one corrected
     likelihood ratio, so they agree. Pass ``method="wald"`` for the usual quadratic
     approximation, which `bse` and `get_prediction` use. With more than four series
-    (six for one relation) the default for all but `lr_test` is ``"quadratic"``, which
+    (six for one relation) the default for intervals and single restrictions is ``"quadratic"``, which
     is that approximation with a guard against weak relations.
 
     Attributes
@@ -211,14 +212,24 @@ class WhittleRegressionResults(ProfileResults):
         -------
         matplotlib.figure.Figure
         """
-        from fraccoint_sm._plotting.estimates import profile
+        from fraccoint_sm._plotting.estimates import profile, profile_grid
 
         names = self.model.data.cov_names
         position = self.model._stochastic[0]
         if name is not None:
             position = names.index(check_choice(str(name), "name", names))
-        self._refuse_fixed(np.eye(1, len(names), position))
-        return profile(self, position, alpha, ax)
+        row = np.eye(1, len(names), position)
+        self._refuse_fixed(row)
+        estimate, se = self.params[position], self.bse[position]
+        limits = self._intervals(row, alpha)[0]
+        values = profile_grid(estimate, se, limits)
+        ratios = run_tasks(
+            partial(self._statistic, row),
+            list(values[:, None]),
+            description="likelihood ratios",
+        )
+        wald = ((values - estimate) / se) ** 2
+        return profile(values, ratios, wald, limits, names[position], alpha, ax)
 
     def remove_data(self) -> None:
         """
@@ -244,7 +255,7 @@ class WhittleRegressionResults(ProfileResults):
             bandwidth=bandwidth,
             trim=self.trim,
             rotate=self.rotate,
-            short_run=self.short_run,
+            short_run=None if self.short_run == 1 else self.short_run,
             volatility=self.volatility,
             memory=self.memory,
         )

@@ -14,6 +14,7 @@ from scipy import linalg, optimize, stats
 from statsmodels.tsa.vector_ar.vecm import VECM
 
 import fraccoint_sm as fc
+from fraccoint_sm._numerics.warnings import collect_warnings
 from fraccoint_sm.regression.whittle.short_run.profile import ShortRunProfile
 from tests.support import assert_rate, literal_filter, notes_of, quiet, simulate
 
@@ -265,6 +266,37 @@ def test_a_regressor_of_little_memory_does_not_take_the_errors_place(rng):
     assert np.isfinite(results.t_test("x = 0").conf_int()).all()
 
 
+def with_outlier(seed, position, size):
+    shocks = np.random.default_rng(seed).standard_normal((300, 3))
+    sample = pd.DataFrame({"x": shocks[:, 0].cumsum()})
+    sample["y"] = sample["x"] + shocks[:, 1]
+    sample.loc[position, "y"] += size
+    return sample
+
+
+@pytest.mark.parametrize(
+    "outlier", [(2, 1, 50), (1, 0, 500), (1, 0, 1000), (2, 0, 500)]
+)
+def test_an_early_outlier_leaves_the_slope_covered_or_is_warned_of(outlier):
+    with collect_warnings() as warned:
+        results = fit(with_outlier(*outlier))
+        test = results.lr_test("x = 1")
+    assert warned or (not test.reject and abs(results.params["x"] - 1) < 0.3)
+
+
+def test_the_interval_spans_a_second_ridge():
+    sample = fc.simulate.triangular(250, dx=1, de=0.6, rho=0.5, rng=5)
+    one, other = fit(sample).t_test("x = 1"), fit(sample, "x ~ y").t_test("y = 1")
+    np.testing.assert_allclose(
+        one.conf_int()[0], 1 / other.conf_int()[0, ::-1], rtol=5e-3
+    )
+
+
+def test_the_bandwidth_plot_takes_a_band_too_narrow_for_dynamics(results):
+    line = results.plot_bandwidth([10, 40]).axes[0].lines[0]
+    assert line.get_xdata().tolist() == [10, 40]
+
+
 def test_the_wild_bootstrap_is_repeatable_and_near_the_chi_squared():
     results = fit(correcting(250, 0, (-0.4, 0.0)))
     null = {"x": results.conf_int(0.3).loc["x", 1]}
@@ -297,7 +329,8 @@ def test_many_series_get_the_quadratic_approximation(many):
     )
     both = np.eye(2, len(many.params)), many.params[:2] + many.bse[:2]
     cov = many.cov_params().to_numpy()[:2, :2]
-    assert many.wald_test(both).statistic == pytest.approx(
+    assert many.wald_test(both).statistic == many.lr_test(both).statistic
+    assert many.wald_test(both, method="quadratic").statistic == pytest.approx(
         many.bse[:2] @ linalg.solve(cov, many.bse[:2])
     )
 

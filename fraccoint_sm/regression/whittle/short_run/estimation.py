@@ -1,6 +1,5 @@
 """Choosing the structure, and finding the peaks of its likelihood."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -53,23 +52,18 @@ def held_memory(likelihood: Likelihood, memory: FloatArray) -> Restriction:
     return Restriction(rows[is_held], memory[is_held])
 
 
-def estimate(
-    sample: BandSample,
-    memory: FloatArray,
-    rotate: bool | None,
-    on_step: Callable[[], object] | None = None,
-) -> Fit:
+def estimate(sample: BandSample, memory: FloatArray, rotate: bool | None) -> Fit:
     """With `rotate` None, R is free if the likelihood ratio rejects the identity."""
     scan, r = Scan(sample, memory), sample.series.r
     is_trend = _trends(sample, scan)
     fits = {}
     for rotates in (False, True) if rotate is None and r > 1 else (bool(rotate),):
         likelihood, starts = _best_beginning(sample, scan, is_trend, rotates)
-        fits[rotates] = likelihood, _optima(likelihood, starts, memory, on_step)
+        fits[rotates] = likelihood, _optima(likelihood, starts, memory)
     if len(fits) == 2:
         ratio = fits[False][1][0].deviance - fits[True][1][0].deviance
-        del fits[bool(ratio <= special.chdtri(r * (r - 1), _SIGNIF))]
-    ((likelihood, optima),) = fits.values()
+        rotate = bool(ratio > special.chdtri(r * (r - 1), _SIGNIF))
+    likelihood, optima = fits[bool(rotate)]
 
     best = optima[0]
     if likelihood.layout.size <= _MANY_PARAMETERS:
@@ -143,12 +137,11 @@ def _best_beginning(
         mixing = np.vstack([np.eye(r), -series.adjustment(errors @ base.T)])
         point[layout.mixing] = mixing[layout.is_free]
         starts = scan.starts(likelihood, point, _MARGIN)
-        if layout.is_free[r:].any():
+        beginnings.append((likelihood, starts))
+        if series.q > 2 and layout.is_free[r:].any():
             # That Gamma is sound for errors that correct, and noisy for others.
             point[layout.mixing] = 0.0
-            plain = scan.starts(likelihood, point, _MARGIN) if series.q > 2 else []
-            beginnings += [(likelihood, plain)] if plain else []
-        beginnings.append((likelihood, starts))
+            beginnings.append((likelihood, scan.starts(likelihood, point, _MARGIN)))
     if len(beginnings) == 1:
         return beginnings[0]
     return min(beginnings, key=lambda pair: pair[0].evaluate(pair[1][0])[0])
@@ -163,10 +156,7 @@ def _first_rotation(errors: FloatArray, sample: BandSample) -> FloatArray:
 
 
 def _optima(
-    likelihood: Likelihood,
-    starts: list[FloatArray],
-    memory: FloatArray,
-    on_step: Callable[[], object] | None,
+    likelihood: Likelihood, starts: list[FloatArray], memory: FloatArray
 ) -> list[Optimum]:
     """The distinct optima that the starts lead to, best first."""
     rows, tolerance = held_memory(likelihood, memory).rows, _ROUGH
@@ -174,9 +164,7 @@ def _optima(
         tolerance = _COARSE
     if likelihood.layout.size > _VERY_MANY_PARAMETERS:
         starts = starts[:1]
-    optima = [
-        minimize(likelihood, start, rows, tolerance, None, on_step) for start in starts
-    ]
+    optima = [minimize(likelihood, start, rows, tolerance) for start in starts]
     optima.sort(key=lambda optimum: optimum.deviance)
     distinct, part = optima[:1], likelihood.layout.memory
     for optimum in optima[1:]:

@@ -18,8 +18,8 @@ def information(likelihood: Likelihood, point: FloatArray) -> FloatArray:
     """
     The Gauss-Newton approximation to the Hessian, which is positive definite.
 
-    Each weight, d and partial autocorrelation moves the shock of one component.
-    What counts is the part of that move which B and the covariances cannot absorb.
+    Each weight, d and partial autocorrelation changes the shock of one component.
+    What counts is the part of that change which B and the covariances cannot absorb.
     """
     shocks, layout = likelihood.shocks(point), likelihood.layout
     r, q, rows = likelihood.series.r, likelihood.series.q, likelihood.sample.rows
@@ -30,12 +30,11 @@ def information(likelihood: Likelihood, point: FloatArray) -> FloatArray:
     scale = np.sqrt(shocks.filters.precision)
     effect = np.hstack([np.eye(r), -shocks.loadings[:, : q - r]])
     fitted = np.concatenate([shocks.given, shocks.eta])
-    matrix = (effect.T @ shocks.eta_inverse @ effect)[owner][:, owner]
+    matrix = (effect.T @ shocks.eta_inverse @ effect)[np.ix_(owner, owner)]
     matrix *= _residual_moments(flat * scale, fitted * scale)
-    trends, trend_owner = slice(r * each, None), owner[r * each :] - r
-    matrix[trends, trends] += shocks.trend_inverse[trend_owner][
-        :, trend_owner
-    ] * _residual_moments(flat[trends], shocks.given[: q - r])
+    trends, trend = slice(r * each, None), owner[r * each :] - r
+    in_trends = _residual_moments(flat[trends], shocks.given[: q - r])
+    matrix[trends, trends] += shocks.trend_inverse[np.ix_(trend, trend)] * in_trends
     matrix *= 2 * likelihood.sample.effective_rows
 
     def to_point(by: FloatArray) -> FloatArray:
@@ -110,7 +109,7 @@ def _add_penalties(
     layout, r = likelihood.layout, likelihood.series.r
     stiffness = 2 * penalties.STIFFNESS * likelihood.sample.rows
     diagonal = np.zeros(layout.size)
-    diagonal[layout.memory] = stiffness * (penalties.excess_memory(filters.d) != 0)
+    diagonal[layout.memory] = np.where(penalties.excess_memory(filters.d), stiffness, 0)
     roots = 2 * likelihood.root_weights * (1 - filters.partial**2)
     diagonal[layout.partial] = roots.ravel()
     share = 1 - filters.precision

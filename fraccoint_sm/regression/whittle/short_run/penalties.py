@@ -35,7 +35,9 @@ class Gradient:
 def excess_persistence(persistence: FloatArray, is_trend: BoolArray) -> FloatArray:
     """By how much each error is more persistent than each trend, if it is."""
     r = len(persistence) - len(is_trend)
-    return np.maximum(persistence[:r, None] - persistence[r:], 0) * is_trend
+    return np.where(
+        is_trend, np.maximum(persistence[:r, None] - persistence[r:], 0), 0.0
+    )
 
 
 def excess_memory(d: FloatArray) -> FloatArray:

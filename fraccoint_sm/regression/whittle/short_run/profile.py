@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from fraccoint_sm._numerics.arrays import FloatArray
+from fraccoint_sm._numerics.warnings import ConvergenceWarning, warn
 from fraccoint_sm.regression.whittle.quadratic import Gaps
 from fraccoint_sm.regression.whittle.short_run.correction import (
     bartlett_factor,
@@ -33,6 +34,9 @@ _HARMLESS = 1.5
 # Past this root of the ratio, a p-value is under 1e-6 and its digits do not matter.
 _DECISIVE = 5.0
 _PLAUSIBLE = 6.0
+_MISSED_PEAK = 4.0
+# A second ridge is looked for this many times as far out as a limit.
+_BEYOND = 1.4
 _CLEAR_GAP, _STRONG_GAP = 1.5, 3.5  # standard errors
 _TOLERANCE, _COARSE = 2e-4, 2e-2
 _ROOT_TOLERANCE = 3e-3
@@ -108,7 +112,15 @@ class ShortRunProfile:
 
     def statistic(self, matrix: FloatArray, values: FloatArray) -> float:
         """The corrected likelihood ratio for ``matrix @ params = values``."""
-        ratio = self.ratio(self.restricted(matrix, values).deviance)
+        deviance = self.restricted(matrix, values).deviance
+        if deviance < self.best.deviance - _MISSED_PEAK * self.factor:
+            warn(
+                "A restricted fit is better than the estimate, so the search missed "
+                "the highest peak and these tests and intervals may be wrong. Look "
+                "for outliers, or try another bandwidth.",
+                ConvergenceWarning,
+            )
+        ratio = self.ratio(deviance)
         return min(ratio, self.ceiling(matrix[0])) if len(matrix) == 1 else ratio
 
     def ceiling(self, contrast: FloatArray) -> float:
@@ -153,6 +165,8 @@ class ShortRunProfile:
             probes.append(1.0)
         elif math.isinf(lower) or math.isinf(upper):
             probes.append(-centre)
+        elif self.gap_z.min() < _DECISIVE:
+            probes += [centre + _BEYOND * (limit - centre) for limit in (lower, upper)]
         for value in probes:
             if lower <= value <= upper:
                 continue
@@ -350,7 +364,7 @@ class ShortRunProfile:
 
     def _newton(self, fit: Optimum, row: FloatArray, z: float, longest: float) -> float:
         """How far ``row @ point`` should move for the root of the ratio to be z."""
-        root, free = self._root(fit), row * ~self._held.rows.any(axis=0)
+        root, free = self._root(fit), np.where(self._held.rows.any(axis=0), 0, row)
         if math.isinf(root):
             return -longest
         gain = self.point_cov @ free

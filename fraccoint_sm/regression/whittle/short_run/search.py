@@ -5,13 +5,13 @@ SciPy's BFGS can neither hold restrictions nor go on from the curvature that an
 earlier search learnt, and a profile interval is a chain of such short searches.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import blas
 
 from fraccoint_sm._numerics.arrays import FloatArray
+from fraccoint_sm._numerics.steps import count_step
 from fraccoint_sm.regression.whittle.short_run.information import (
     information,
     scaled_inverse,
@@ -66,7 +66,6 @@ def minimize(
     rows: FloatArray,
     tolerance: float,
     inverse: FloatArray | None = None,
-    on_step: Callable[[], object] | None = None,
 ) -> Optimum:
     """
     BFGS from `start`, holding ``rows @ point`` at its value there.
@@ -80,8 +79,7 @@ def minimize(
     inverse = _fresh(likelihood, point) if inverse is None else inverse.copy("F")
     learnt_from, has_failed = deviance, False
     for _ in range(_MOST_ITERATIONS * (1 + len(point) // 250)):
-        if on_step is not None:
-            on_step()
+        count_step()
         step: FloatArray = -inverse @ gradient
         step -= _shortest(rows, rows @ step, inverse)
         promise = float(-gradient @ step / 2)

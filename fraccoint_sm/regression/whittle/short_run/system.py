@@ -1,6 +1,5 @@
 """The way in: from arrays and settings to a fit, and from a fit to plain numbers."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -75,12 +74,10 @@ def fewest_frequencies(r: int, k: int, terms: int, order: int) -> int:
     return int(np.ceil((_ROWS_FOR_EACH_UNKNOWN * count + terms) / 2))
 
 
-def fit_system(
-    system: System, settings: Settings, on_step: Callable[[], object] | None = None
-) -> tuple[Solution, ShortRunProfile]:
-    """Maximise the likelihood; `on_step` is called at each step of the search."""
+def fit_system(system: System, settings: Settings) -> tuple[Solution, ShortRunProfile]:
+    """Maximise the likelihood."""
     sample = band_sample(system, settings.order, settings.volatility)
-    fit = estimate(sample, settings.memory, settings.rotate, on_step)
+    fit = estimate(sample, settings.memory, settings.rotate)
     solution = Solution(
         fit.likelihood.structure,
         sample.is_weighted,
