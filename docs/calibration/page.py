@@ -1,6 +1,7 @@
 """Turn the results of the calibration study into the tables of its page."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
@@ -69,12 +70,90 @@ def listed(table: pd.DataFrame, columns: dict[str, pd.Series]) -> str:
 def system_coverage() -> str:
     """Coverage of one slope / of both, for two relations."""
     study = read("whittle_system")
-    kinds = {"apart": "apart", "mixed": "mixed", "unrotated": "mixed, `rotate=False`"}
+    kinds = {"apart": "apart", "mixed": "mixed"}
     columns = {
         label: coverage(study, f"{kind} one") + " / " + coverage(study, f"{kind} both")
         for kind, label in kinds.items()
     }
     return markdown(study[["n", "de", "rho"]].assign(**columns))
+
+
+def scenarios(
+    name: str, columns: dict[str, Callable[[pd.DataFrame], pd.Series]]
+) -> str:
+    """A study whose cells are named designs."""
+    study = pd.read_csv(HERE / "results" / f"{name}.csv")
+    return markdown(study[["design"]].assign(**columns))
+
+
+def covered(column: str) -> Callable[[pd.DataFrame], pd.Series]:
+    """A column of coverages."""
+    return lambda study: coverage(study, column)
+
+
+def share(column: str) -> Callable[[pd.DataFrame], pd.Series]:
+    """A column of percentages that have no range to keep to."""
+    return lambda study: percent(study[column])
+
+
+def median(column: str, over: str | None = None) -> Callable[[pd.DataFrame], pd.Series]:
+    """A column of medians, or of their ratios to other medians."""
+
+    def cells(study: pd.DataFrame) -> pd.Series:
+        values = study[f"median_{column}"]
+        if over is not None:
+            values = values / study[f"median_{over}"]
+        return values.map("{:.2g}".format if over is None else "{:.2f}".format)
+
+    return cells
+
+
+def dynamics_tables() -> dict[str, str]:
+    """The tables of the designs with short-run dynamics."""
+    slope = {
+        "coverage": covered("coverage"),
+        "median width": median("width"),
+        "unbounded": share("unbounded"),
+        "median error": median("error"),
+        "over Johansen's": median("error", "johansen_error"),
+        "over `short_run=0`'s": median("error", "plain_error"),
+        "coverage, `short_run=0`": covered("plain_coverage"),
+        "specification rejected": share("specification"),
+        "warned": share("warned"),
+    }
+    columns = {
+        "dynamics": slope,
+        "dynamics_beyond": slope,
+        "dynamics_systems": {
+            "first slope": covered("one"),
+            "all slopes": covered("all"),
+            "median error": median("error"),
+            "over Johansen's": median("error", "johansen_error"),
+        },
+        "dynamics_parameters": {
+            "constant": covered("constant"),
+            "`d[x]`": covered("dx"),
+            "`d[resid]`": covered("de"),
+            "slope, `memory=`": covered("assumed"),
+            "its relative width": median("narrowing"),
+        },
+        "dynamics_wild": {"coverage": covered("coverage")},
+        "dynamics_others": {
+            "`FDLS`": covered("default"),
+            "missed in silence": share("silent_miss"),
+            "`FDLS`, bootstrap": covered("bootstrap"),
+            "its median width": median("width"),
+            "`MultivariateLocalWhittle`": covered("multivariate"),
+        },
+    }
+    sizes = pd.read_csv(HERE / "results" / "correction.csv")
+    correction = {
+        "mean of the sum": sizes["weakness"].round(2),
+        "size with a constant of zero": percent(sizes["without"]),
+        "size as corrected": percent(sizes["corrected"]),
+    }
+    made = {name: scenarios(name, chosen) for name, chosen in columns.items()}
+    return made | {"correction": markdown(pd.DataFrame(correction))}
 
 
 def correlated_sizes() -> str:
@@ -113,11 +192,10 @@ def tables() -> dict[str, str]:
     )
     others, shifts, fcvar = map(read, ["other_tests", "shift_tests", "fcvar"])
     directions, mixed = read("directions"), read("mixed_directions")
-    lowest = whittle["n"].map({1000: 0.92, 250: 0.9, 100: 0.9})
-    strong = whittle.dropna(subset="length_ratio")
-    lengths = strong.groupby(["n", "dx, de"], sort=False)["length_ratio"].agg(
-        ["min", "max"]
+    lengths = whittle.groupby(["n", "dx, de"], sort=False).agg(
+        length=("length_ratio", "median"), unbounded=("unbounded", "mean")
     )
+    lengths["unbounded"] = percent(lengths["unbounded"])
     estimators = {
         "variance_ratio": "variance ratio",
         "chen_hurvich": "Chen-Hurvich",
@@ -141,14 +219,15 @@ def tables() -> dict[str, str]:
         for kind in ("orthogonal", "gaussian")
     )
     tests = {"qu": "Qu", "mlws": "MLWS", "equal": "equal memory"}
-    return {
-        "whittle": grid(whittle, percent(whittle["coverage"], lowest, 0.98)),
+    return dynamics_tables() | {
+        "whittle": grid(whittle, percent(whittle["coverage"], 0.92, 0.98)),
         "lengths": markdown(lengths.round(2).reset_index()),
         "off_grid": listed(
             off,
             {
                 "coverage": percent(off["coverage"], 0.92, 0.98),
                 "length": off["length_ratio"].round(2),
+                "unbounded": percent(off["unbounded"]),
             },
         ),
         "system": system_coverage(),

@@ -1,5 +1,6 @@
 """The warnings and notes of a WhittleRegression fit."""
 
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +21,7 @@ from fraccoint_sm.regression.whittle.estimate import Findings
 
 _WEAK_GAP_Z = 2.5
 _SMOOTH = 1.75
-_ON_THE_CIRCLE = 0.005
+_FIRST_ROWS, _GROSS_JUMP = 3, 20.0
 # With hundreds of frequencies the test sees faults too small to move a slope.
 _MISFIT_SIGNIF = 0.001
 _RIVAL_RATIO = special.chdtri(1, 0.05)
@@ -75,13 +76,28 @@ def warnings(fit: Report) -> list[tuple[str, type[FractionalWarning]]]:
         )
         found.append((message, MemoryRangeWarning))
     if fit.findings is not None:
-        messages = (
-            _unit_root(fit.findings)
-            + _misfit(fit, fit.findings)
-            + _rival(fit, fit.findings)
-        )
+        messages = _misfit(fit, fit.findings) + _rival(fit, fit.findings)
         found += [(message, InferenceWarning) for message in messages]
     return found
+
+
+def early_outliers(values: FloatArray, names: list[str]) -> list[str]:
+    """
+    A warning if a series jumps at its very start.
+
+    The first rows fix the levels and the presample, so the likelihood can hide an
+    outlier there by choosing a wrong filter, and a wrong slope with it.
+    """
+    changes = np.diff(values, axis=0)
+    jumps = np.abs(changes[:_FIRST_ROWS]).max(axis=0)
+    is_gross = jumps > _GROSS_JUMP * changes[_FIRST_ROWS + 1 :].std(axis=0)
+    if not is_gross.any():
+        return []
+    return [
+        "There is a gross outlier in the first rows of "
+        f"{quoted(compress(names, is_gross))}, which can make the estimates and "
+        "intervals wrong. Mend it, or start later."
+    ]
 
 
 def method_note(fit: Report, inference: str) -> str:
@@ -134,20 +150,6 @@ def _misfit(fit: Report, findings: Findings) -> list[str]:
     return [
         f"The model does not fit the frequencies {fit.band} (test_specification, p "
         f"{format_pvalue(pvalue)}), so the intervals may not hold. {remedy}."
-    ]
-
-
-def _unit_root(findings: Findings) -> list[str]:
-    """A root of minus one discounts the first observation, and has no other use."""
-    ar = findings.dynamics.ar
-    if (
-        np.abs(1 - ar @ (-1.0) ** np.arange(1, ar.shape[1] + 1)) > _ON_THE_CIRCLE
-    ).all():
-        return []
-    return [
-        "An autoregression has a root at minus one, as happens when one of the first "
-        "observations is an outlier, so the intervals do not hold. Check the first "
-        "rows."
     ]
 
 

@@ -14,6 +14,7 @@ from fraccoint_sm._base.saving import saved_as
 from fraccoint_sm._base.summary import FractionalSummary, format_pvalue
 from fraccoint_sm._numerics.arrays import FloatArray
 from fraccoint_sm._numerics.options import check_choice
+from fraccoint_sm._numerics.warnings import InferenceWarning
 from fraccoint_sm._numerics.wording import quoted
 from fraccoint_sm._spectral.bandwidth import Band, Bandwidth
 from fraccoint_sm.memory.deterministic import drift_notes, has_trend
@@ -36,8 +37,8 @@ class WhittleRegressionResults(ProfileResults):
     `conf_int`, `pvalues`, `t_test`, `wald_test` and `lr_test` all use one corrected
     likelihood ratio, so they agree. Pass ``method="wald"`` for the usual quadratic
     approximation, which `bse` and `get_prediction` use. With more than four series
-    (six for one relation) the default for intervals and single restrictions is ``"quadratic"``, which
-    is that approximation with a guard against weak relations.
+    (six for one relation) the default for intervals and single restrictions is
+    ``"quadratic"``, which is that approximation with a guard against weak relations.
 
     Attributes
     ----------
@@ -104,6 +105,9 @@ class WhittleRegressionResults(ProfileResults):
         self.inference = "profile" if is_small or always_profile else "quadratic"
         for message, category in report.warnings(self._report):
             self._warn(message, category)
+        if self.short_run > 0:
+            for message in report.early_outliers(*self._random_series):
+                self._warn(message, InferenceWarning)
 
     @property
     def llf(self) -> float:
@@ -311,17 +315,19 @@ class WhittleRegressionResults(ProfileResults):
             peaks=peaks,
         )
 
+    @property
+    def _random_series(self) -> tuple[FloatArray, list[str]]:
+        """The dependent series and the stochastic regressors, with their names."""
+        sample, count = self._sample, self._sample.n_endog
+        shown = [*range(count), *(count + i for i in self.model._stochastic)]
+        return sample.values[:, shown], [sample.names[i] for i in shown]
+
     @cached_property
     def _drift_notes(self) -> list[str]:
-        sample = self._sample
-        if has_trend(sample, self.model._deterministic):
+        if has_trend(self._sample, self.model._deterministic):
             return []
-        count = sample.n_endog
-        shown = [*range(count), *(count + i for i in self.model._stochastic)]
         remedy = "Add a trend to exog, or pass trend='ct' to fit_relations."
-        return drift_notes(
-            sample.values[:, shown], [sample.names[i] for i in shown], remedy
-        )
+        return drift_notes(*self._random_series, remedy)
 
     def _facts(self) -> Facts:
         facts: Facts = [

@@ -274,14 +274,14 @@ def with_outlier(seed, position, size):
     return sample
 
 
-@pytest.mark.parametrize(
-    "outlier", [(2, 1, 50), (1, 0, 500), (1, 0, 1000), (2, 0, 500)]
-)
-def test_an_early_outlier_leaves_the_slope_covered_or_is_warned_of(outlier):
+def test_only_a_gross_outlier_in_the_first_rows_is_warned_of():
     with collect_warnings() as warned:
-        results = fit(with_outlier(*outlier))
-        test = results.lr_test("x = 1")
-    assert warned or (not test.reject and abs(results.params["x"] - 1) < 0.3)
+        results = fit(with_outlier(2, 1, 50))
+    assert len(warned) == 1 and "first rows of 'y'" in warned[0]
+    with pytest.warns(fc.ConvergenceWarning, match="missed the highest peak"):
+        results.lr_test("x = 1")
+    for position, size in ((1, 15), (150, 50)):
+        assert not fit(with_outlier(2, position, size)).lr_test("x = 1").reject
 
 
 def test_the_interval_spans_a_second_ridge():
