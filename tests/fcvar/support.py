@@ -3,6 +3,9 @@
 from functools import lru_cache
 
 import numpy as np
+from numpy.testing import assert_allclose
+from scipy import linalg, stats
+from statsmodels.tools import eval_measures
 
 import fraccoint_sm as fc
 from tests.support import literal_filter
@@ -53,3 +56,84 @@ def gaussian_llf(resid):
     nobs, q = resid.shape
     log_det = np.linalg.slogdet(resid.T @ resid / nobs)[1]
     return -nobs / 2 * (log_det + q * (1 + np.log(2 * np.pi)))
+
+
+def literal_llf(data, results, values):
+    """The log-likelihood, with the named parameters of `results` set to `values`."""
+    return gaussian_llf(residuals_at(data, results, values))
+
+
+def residuals_at(data, results, values):
+    """The residuals in the likelihood, with named parameters set to `values`."""
+    p = {k: np.array(v) for k, v in estimates(results).items() if v is not None}
+    series = list(data.columns)
+    position = {name: i for i, name in enumerate(series)}
+    position |= {f"ec{j + 1}": j for j in range(results.coint_rank)}
+    for name, value in values.items():
+        block, _, labels = name.removesuffix("]").partition("[")
+        index = [position[label] for label in labels.split(",") if label]
+        if block.startswith("gamma"):
+            index[1] += len(series) * (int(block.removeprefix("gamma")) - 1)
+            block = "gamma"
+        p[block][tuple(index)] = value
+    d, b = float(p.pop("d")), float(p.pop("b"))
+    if results.equal_db:
+        b = d
+    return literal_residuals(data, d, b, **p)[results.n_initial :]
+
+
+def literal_regressors(x, d, b, lags):
+    """D^d x, D^(d-b) L_b x, and D^d L_b^i x side by side for i up to `lags`."""
+    x = np.asarray(x)
+    lag = np.eye(len(x)) - filter_matrix(len(x), b)
+    z0 = filter_matrix(len(x), d) @ x
+    z1 = filter_matrix(len(x), d - b) @ lag @ x
+    z2 = [np.linalg.matrix_power(lag, i + 1) @ z0 for i in range(lags)]
+    return z0, z1, np.hstack([x[:, :0], *z2])
+
+
+def partial_out(z, given):
+    return z - given @ np.linalg.pinv(given) @ z
+
+
+def reduced_rank_llf(z0, z1, rank):
+    """Johansen's maximum, from canonical correlations."""
+    angles = np.sort(linalg.subspace_angles(z0, z1))[:rank]
+    return gaussian_llf(z0) - len(z0) * np.log(np.sin(angles)).sum()
+
+
+def literal_path(history, shocks, **p):
+    """The rows after `history` whose residuals are `shocks`, by one linear solve."""
+
+    def residuals(rows):
+        x = np.vstack([history, rows.reshape(shocks.shape)])
+        return literal_residuals(x, **p)[len(history) :].ravel()
+
+    constant = residuals(np.zeros(shocks.size))
+    matrix = np.column_stack([residuals(e) - constant for e in np.eye(shocks.size)])
+    return np.linalg.solve(matrix, shocks.ravel() - constant).reshape(shocks.shape)
+
+
+def literal_portmanteau(u, nlags, adjusted):
+    """Hosking's sum of traces; as in statsmodels' VECM, C0 is not centred."""
+    n = len(u)
+    inverse, u = np.linalg.inv(u.T @ u / n), u - u.mean(axis=0)
+    total = 0.0
+    for h in range(1, nlags + 1):
+        c = u[h:].T @ u[:-h] / n
+        weight = n**2 / (n - h) if adjusted else n
+        total += weight * np.trace(c.T @ inverse @ c @ inverse)
+    return total
+
+
+def literal_criteria(llf, count, nobs):
+    """AIC, BIC and HQIC, from statsmodels' `eval_measures`."""
+    measures = eval_measures.aic, eval_measures.bic, eval_measures.hqic
+    return [measure(llf, nobs, count) for measure in measures]
+
+
+def assert_chi_squared(test, statistic, df, signif=0.05):
+    """The statistic, with SciPy's p-value and critical value."""
+    assert_allclose(test.statistic, statistic, atol=1e-5)
+    assert_allclose(test.pvalue, stats.chi2.sf(statistic, df), rtol=1e-4)
+    assert_allclose(test.critical_value, stats.chi2.isf(signif, df))

@@ -6,11 +6,17 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from scipy import stats
 
 import fraccoint_sm as fc
 from fraccoint_sm.fcvar.forecast import future_index
-from tests.fcvar.support import estimates, literal_residuals, pair
-from tests.support import assert_rate, simulate
+from tests.fcvar.support import (
+    assert_chi_squared,
+    estimates,
+    literal_path,
+    literal_portmanteau,
+    literal_residuals,
+)
 
 
 @pytest.mark.parametrize("deterministic", ["level", "ci", "co"])
@@ -42,20 +48,40 @@ def test_forecast_object(data, fitted):
     assert forecast.endog.equals(data) and list(table.index) == [300, 301, 302, 303]
 
 
-def test_intervals_cover():
-    def trial(rng):
-        data = pair(rng, 210, d=0.9, b=0.6, mu=[3, 1]).to_numpy()
-        r = fc.FCVAR(data[:200], k_ar_diff=0).fit(d=0.9, b=0.6)
-        _, lower, upper = r.predict(10, alpha=0.2)
-        return ((lower < data[200:]) & (data[200:] < upper))[[0, -1]]
+def test_intervals_from_the_literal_moving_average(fitted):
+    """The error at step h has covariance sum of Psi_j Omega Psi_j' over j < h."""
+    p, omega = estimates(fitted) | {"mu": None}, fitted.sigma_u.to_numpy()
+    impulses = [np.outer(np.eye(5)[0], unit) for unit in np.eye(3)]
+    psi = np.stack([literal_path(np.empty((0, 3)), e, **p) for e in impulses], axis=2)
+    se = np.sqrt(np.cumsum([np.diag(m @ omega @ m.T) for m in psi], axis=0))
+    forecast = fitted.get_forecast()
+    assert_allclose(forecast.se_mean, se)
+    assert_allclose(forecast.summary_frame()["mean_se"], se.T.ravel())
+    normal = stats.norm(fitted.predict(), se)
+    assert_allclose(forecast.conf_int(), normal.interval(0.95))
+    assert_allclose(forecast.conf_int(0.2), normal.interval(0.8))
+    assert_allclose(forecast.summary_frame().iloc[0, 2], normal.ppf(0.025)[0, 0])
+    orthogonal = psi @ np.linalg.cholesky(omega)
+    assert_allclose(fitted.irf(4).orth_irfs["y"], orthogonal[:, :, 1], atol=1e-12)
+    assert fitted.irf().periods == 10 and fitted.irf(0).irfs.shape == (1, 9)
+    assert len(fitted.predict(1)) == 1
 
-    assert_rate(simulate(trial, 150), 0.77, 0.8, 150)
+
+@pytest.mark.parametrize("adjusted", [False, True])
+def test_whiteness_is_the_literal_portmanteau(data, fitted, adjusted):
+    resid = literal_residuals(data, **estimates(fitted))
+    test = fitted.test_whiteness(4, 0.1, adjusted)
+    df = 9 * 4 - (2 + 6 + 9)  # less d and b, alpha and gamma
+    assert_chi_squared(test, literal_portmanteau(resid, 4, adjusted), df, 0.1)
+    default = fitted.test_whiteness()
+    assert_chi_squared(default, literal_portmanteau(resid, 10, False), 73)
+    assert (test.df, default.df) == (df, 73)
 
 
 def test_whiteness_finds_a_missing_lag(data, fitted):
     assert not fitted.test_whiteness().reject
     assert fc.FCVAR(data, k_ar_diff=0, coint_rank=2).fit().test_whiteness().reject
-    with pytest.raises(ValueError, match="nlags must be an integer from 2"):
+    with pytest.raises(ValueError, match="nlags must be an integer from 2 to 298"):
         fitted.test_whiteness(1)
 
 
@@ -88,6 +114,11 @@ MONTHS = pd.date_range("2020-01-01", periods=40, freq="MS")
             WEEKDAYS.tz_localize("Asia/Tokyo"),
             pd.Timestamp("2024-03-04", tz="Asia/Tokyo"),
         ),
+        (
+            pd.date_range(end="2024-03-01", periods=40).delete(35),
+            pd.Timestamp("2024-03-02"),
+        ),
+        (pd.Index([1, 2, 4, 8, 16]), 5),
         (pd.Index(range(1950, 2000)), 2000),
         (pd.RangeIndex(5, 105, 5), 105),
         (pd.Index(list("abcdefghij")), 10),

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from scipy import stats
 from statsmodels.tools.numdiff import approx_fprime, approx_hess3
 from statsmodels.tsa.vector_ar.vecm import VECM
 
@@ -12,8 +13,11 @@ import fraccoint_sm as fc
 from tests.fcvar.support import (
     estimates,
     gaussian_llf,
+    literal_criteria,
+    literal_llf,
     literal_residuals,
     pair,
+    residuals_at,
     system,
 )
 from tests.support import assert_rate, notes_of, quiet, simulate
@@ -77,32 +81,71 @@ def test_unit_memory_is_the_vecm(deterministic, lags, rank):
         white = [r.test_whiteness(8, adjusted=adjusted) for r in (ours, theirs)]
         assert white[0].statistic == pytest.approx(white[1].test_statistic)
         assert white[0].pvalue == pytest.approx(white[1].pvalue)
+    known = fc.FCVAR(data, n_initial=lags + 1, **options).fit(
+        d=1, b=1, cov_type="fixed-beta"
+    )
+    assert_allclose(known.stderr_alpha, theirs.stderr_alpha, rtol=1e-6)
+    if lags:
+        assert_allclose(known.stderr_gamma, theirs.stderr_gamma, rtol=1e-6)
     if (rank, deterministic) == (2, "co"):  # a true model: they agree in the limit
         assert_allclose(ours.stderr_beta, theirs.stderr_beta, rtol=0.15, atol=1e-9)
 
 
 @pytest.mark.parametrize(
-    ("deterministic", "n_initial"), [("level", 0), ("ci", 0), ("co", 3), ("n", 3)]
+    ("options", "count"),
+    [
+        ({}, 11),
+        ({"deterministic": "ci"}, 10),
+        ({"deterministic": "co", "n_initial": 3}, 11),
+        ({"deterministic": "n", "n_initial": 3}, 9),
+        ({"deterministic": "n", "equal_db": True}, 8),
+    ],
 )
-def test_maximum_and_curvature_of_the_literal_likelihood(deterministic, n_initial):
+def test_maximum_and_curvature_of_the_literal_likelihood(options, count):
+    """The covariance inverts statsmodels' numerical Hessian."""
     data = pair(3, 200, d=1.3, b=0.7, gamma=[[-0.5, 0.2], [0.1, -0.4]])
-    r = fc.FCVAR(data, deterministic=deterministic, n_initial=n_initial).fit()
-    assert 0.1 < r.b < r.d
+    model = fc.FCVAR(data, **options)
+    r, known = model.fit(), model.fit(cov_type="fixed-beta")
 
     def llf(x):
-        beta, rho, x = [[1], [x[2]]], None, list(x)
-        if deterministic == "ci":
-            rho = [x.pop(3)]
-        constant = {"level": {"mu": x[9:]}, "co": {"xi": x[9:]}}.get(deterministic, {})
-        matrices = np.c_[x[3:5]], beta, np.reshape(x[5:9], (2, 2))
-        resid = literal_residuals(data, *x[:2], *matrices, rho=rho, **constant)
-        return gaussian_llf(resid[n_initial:])
+        return literal_llf(data, r, dict(zip(r.params.index, x, strict=True)))
 
     params, bse = r.params.to_numpy(), r.bse.to_numpy()
     assert llf(params) == pytest.approx(r.llf, abs=1e-8)
     assert_allclose(approx_fprime(params, llf, centered=True) * bse, 0, atol=1e-3)
-    hessian = approx_hess3(params, llf, epsilon=bse * 3e-4)
-    assert_allclose(np.sqrt(np.diag(np.linalg.inv(-hessian))), bse, rtol=2e-3)
+    information = -approx_hess3(params, llf, epsilon=bse * 3e-4)
+    cov, unit = np.linalg.inv(information), np.outer(bse, bse)
+    assert_allclose(r.cov_params() / unit, cov / unit, atol=4e-3)
+    assert_allclose(r.pvalues, 2 * stats.norm.sf(np.abs(params / bse)))
+    assert r.stderr_beta.loc["y2", "ec1"] == pytest.approx(r.bse["beta[y2,ec1]"])
+    assert "invert the observed information" in notes_of(r)
+
+    in_beta = r.params.index.str.match("beta|rho")
+    cov[~in_beta] = cov[:, ~in_beta] = 0
+    others = np.ix_(~in_beta, ~in_beta)
+    cov[others] = np.linalg.inv(information[others])
+    assert_allclose(known.cov_params() / unit, cov / unit, atol=4e-3)
+
+    nobs = 200 - options.get("n_initial", 0)
+    assert (r.nobs, len(params), r.df_resid) == (nobs, count, 2 * nobs - count)
+    assert_allclose([r.aic, r.bic, r.hqic], literal_criteria(llf(params), count, nobs))
+
+
+def test_expected_information_where_the_observed_is_not_positive():
+    """It is the sum of J' inv(Omega) J, for J the derivatives of a residual."""
+    data = pair(0, 120, d=0.8)
+    with quiet():
+        r = fc.FCVAR(data, k_ar_diff=0, n_initial=1).fit(start=(2, 0.1), maxiter=1)
+    assert "invert the expected information" in notes_of(r)
+
+    def resid(x):
+        values = dict(zip(r.params.index, x, strict=True))
+        return residuals_at(data, r, values).ravel()
+
+    jacobian = approx_fprime(r.params.to_numpy(), resid, centered=True)
+    precision = np.kron(np.eye(119), np.linalg.inv(r.sigma_u))
+    cov = np.linalg.inv(jacobian.T @ precision @ jacobian)
+    assert_allclose(r.bse, np.sqrt(np.diag(cov)), rtol=2e-3)
 
 
 @settings(max_examples=4)
@@ -212,6 +255,12 @@ def test_warnings(data):
             "Too few rows.*at least 310.*got 300",
         ),
         ({"equal_db": True}, {"d": 1, "b": 0.5}, "contradictory.*equal_db"),
+        ({"k_ar_diff": 13}, {}, "k_ar_diff must be an integer from 0 to 12"),
+        ({"n_initial": -1}, {}, "n_initial must be"),
+        ({}, {"maxiter": 0}, "maxiter must be"),
+        ({}, {"start": (0.9, 0.8, 0.7)}, "start must be"),
+        ({}, {"start": 2.1}, "start must be.*0.01 <= b <= d <= 2"),
+        ({"n_initial": 1, "k_ar_diff": 0}, {"d": 1}, "mu is not identified"),
         ({}, {"d": 3}, "d must be a number from 0.01 to 2"),
         ({}, {"start": (0.5, 0.9)}, "start must be.*b <= d"),
         ({"n_initial": 2}, {"d": 1, "b": 1}, "mu is not identified.*'ci'"),
@@ -238,3 +287,19 @@ def test_collinear_lags_are_refused(data):
         fc.FCVAR(lagged, deterministic="n").fit(d=1, b=1)
     with pytest.raises(ValueError, match="far from zero.*deterministic='level'"):
         fc.FCVAR(data + 1e9, deterministic="ci").fit()
+
+
+@pytest.mark.parametrize(
+    ("made", "options"),
+    [
+        ({"n_initial": 1}, {"d": 1, "b": 1}),
+        ({"n_initial": 2}, {"d": 1, "b": 0.5}),
+        ({"n_initial": 2}, {"d": 0.9, "b": 1}),
+        ({"n_initial": 2}, {"d": 1}),
+        ({"n_initial": 2, "coint_rank": 3}, {"d": 1, "b": 1}),
+    ],
+)
+def test_a_level_that_the_differences_leave_is_estimated(data, made, options):
+    with quiet():
+        r = fc.FCVAR(data[:80], **made).fit(**options)
+    assert r.llf == pytest.approx(literal_llf(data[:80], r, {}))

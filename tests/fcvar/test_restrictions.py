@@ -4,13 +4,20 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy import linalg, stats
+from statsmodels.tools.numdiff import approx_fprime
 
 import fraccoint_sm as fc
+from fraccoint_sm._base.parallel import replicate
 from tests.fcvar.support import (
+    assert_chi_squared,
     estimates,
     gaussian_llf,
+    literal_llf,
+    literal_path,
+    literal_regressors,
     literal_residuals,
     pair,
+    reduced_rank_llf,
     system,
 )
 from tests.support import assert_rate, literal_filter, notes_of, quiet, simulate
@@ -28,12 +35,6 @@ def test_voting(vote_fit, text, matrices, llf):
     for test in map(vote_fit.lr_test, (text, matrices)):
         assert test.llf_restricted == pytest.approx(llf, abs=0.002) and test.df == 1
         assert test.pvalue == pytest.approx(stats.chi2.sf(2 * (451.174 - llf), 1), 0.01)
-
-
-def reduced_rank_llf(z0, z1, rank):
-    """Johansen's maximum, from canonical correlations."""
-    angles = np.sort(linalg.subspace_angles(z0, z1))[:rank]
-    return gaussian_llf(z0) - len(z0) * np.log(np.sin(angles)).sum()
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -56,6 +57,12 @@ def test_closed_forms_at_fixed_memory(seed, rank):
     expected = gaussian_llf(given) + reduced_rank_llf(*rest, rank)
     assert on_alpha.llf_restricted == pytest.approx(expected, abs=1e-6)
     assert on_beta.df == on_alpha.df == rank
+    llf = reduced_rank_llf(z0, z1, rank)
+    for test in (on_beta, on_alpha):
+        assert_chi_squared(test, 2 * (llf - test.llf_restricted), rank)
+        assert_allclose(
+            [test.llf, test.d_restricted, test.b_restricted], [llf, 0.9, 0.6]
+        )
 
 
 @pytest.mark.parametrize(
@@ -67,22 +74,42 @@ def test_closed_forms_at_fixed_memory(seed, rank):
         ("d - b = 0.25", 1),
     ],
 )
-def test_true_restrictions_agree_with_wald(data, fitted, text, df):
-    test, r = fitted.lr_test(text), fc.FCVAR(data, coint_rank=2).fit(restrictions=text)
-    wald = fitted.wald_test(text, use_f=False).statistic
+def test_ratio_of_literal_likelihoods(data, fitted, text, df):
+    test = fitted.lr_test(text, signif=0.1)
+    r = fc.FCVAR(data, coint_rank=2).fit(restrictions=text)
+    llfs = [gaussian_llf(literal_residuals(data, **estimates(x))) for x in (fitted, r)]
     assert test.df == df == len(fitted.params) - len(r.params)
-    assert test.statistic == pytest.approx(wald, rel=0.3, abs=0.05)
-    assert test.llf_restricted == pytest.approx(r.llf)
-    assert gaussian_llf(literal_residuals(data, **estimates(r))) == pytest.approx(r.llf)
+    assert_chi_squared(test, 2 * (llfs[0] - llfs[1]), df, 0.1)
     assert "Restrictions:" in notes_of(r)
 
 
-def test_tests_add_up_along_a_chain(data, fitted):
-    first, second = "beta[z,ec1] = -1", "alpha[z,ec1] = 0"
-    middle = fc.FCVAR(data, coint_rank=2).fit(restrictions=first)
-    assert middle.beta.loc["z", "ec1"] == -1 and middle.stderr_beta.loc["z", "ec1"] == 0
-    steps = fitted.lr_test(first).statistic + middle.lr_test(second).statistic
-    assert steps == pytest.approx(fitted.lr_test([first, second]).statistic)
+def test_restricted_fit_is_a_stationary_point_of_the_literal_likelihood(data):
+    text = "beta[z,ec1] = -1, alpha[z,ec1] = 0.1"
+    r = fc.FCVAR(data, coint_rank=2).fit(restrictions=text, b=0.7)
+    assert r.beta.loc["z", "ec1"] == -1 and r.stderr_beta.loc["z", "ec1"] == 0
+    assert r.alpha.loc["z", "ec1"] == 0.1 and r.stderr_alpha.loc["z", "ec1"] == 0
+
+    def llf(x):
+        return literal_llf(data, r, dict(zip(r.params.index, x, strict=True)))
+
+    score = approx_fprime(r.params.to_numpy(), llf, centered=True)
+    assert_allclose(score * r.bse, 0, atol=1e-3)
+    assert r.lr_test("alpha[z,ec2] = 0.2").df == 1
+
+
+@pytest.mark.parametrize(
+    ("given", "text"),
+    [
+        ({"db": ([2, -1], 1.2)}, "2*d - b = 1.2"),
+        ({"db": ([-1, 0], -0.9)}, "- d = -0.9"),
+        ({"d": 0.9}, "d = 0.9"),
+        (["d = 0.9", "b = 0.7"], "d = 0.9, b = 0.7"),
+        ({"alpha": ([0, 0, 1], 0.1)}, "alpha[z,ec1] = 0.1, alpha[z,ec2] = 0.1"),
+        ({"alpha": [0, 0, 1, 0.5, 0, 0]}, "alpha[z,ec1] + 0.5*alpha[x,ec2] = 0"),
+    ],
+)
+def test_ways_to_write_a_restriction(fitted, given, text):
+    assert fitted.lr_test(given).null == text
 
 
 def test_another_normalisation_is_the_same_model(data, fitted):
@@ -108,18 +135,38 @@ def test_equal_memory_is_on_the_boundary():
     assert one.pvalue == pytest.approx(stats.chi2.sf(one.statistic, 1) / 2)
     assert one.critical_value == pytest.approx(stats.chi2.isf(0.1, 1))
     assert stats.chi2.sf(two.critical_value, [1, 2]).mean() == pytest.approx(0.05)
+    assert two.pvalue == pytest.approx(stats.chi2.sf(two.statistic, [1, 2]).mean())
+    assert two.distribution == "equal mixture of chi-squared(1) and chi-squared(2)"
+    assert r.lr_test("d = b", signif=0.7).critical_value == 0
+    assert r.lr_test("d - b = 0.1").distribution == "chi-squared(1)"
     on_bound = fc.FCVAR(pair(0, d=0.6, b=0.9), k_ar_diff=0).fit().lr_test("d = b")
     assert on_bound.pvalue == 1 and not on_bound.reject
 
 
-def test_bootstrap_rejects_only_the_false_null():
-    r = fc.FCVAR(pair(0, 150, d=0.8), k_ar_diff=0).fit(d=0.8, b=0.8)
-    true, false = (
-        r.lr_test(f"beta[y2,ec1] = {value}", replications=19, rng=0)
-        for value in (-1, -0.5)
+def test_bootstrap_against_a_literal_one():
+    """Samples solved from the model's equation, and Johansen's closed forms."""
+    x, memory = pair(0, 40, d=0.8).to_numpy(), {"d": 0.8, "b": 0.7}
+    model = fc.FCVAR(x, k_ar_diff=0, deterministic="n", n_initial=2)
+    null = estimates(model.fit(restrictions={"beta": [1, 1]}, **memory))
+    resid = literal_residuals(x, **null)[2:]
+
+    def ratio(sample):
+        z0, z1, _ = (z[2:] for z in literal_regressors(sample, **memory, lags=0))
+        spread = z1 @ [[1], [-1]]
+        return 2 * (reduced_rank_llf(z0, z1, 1) - reduced_rank_llf(z0, spread, 1))
+
+    def draw(rng):
+        shocks = resid * rng.choice([-1, 1], (38, 1))
+        return ratio(np.vstack([x[:2], literal_path(x[:2], shocks, **null)]))
+
+    draws = np.sort(replicate(draw, 9, np.random.default_rng(0)))
+    test = model.fit(**memory).lr_test(
+        {"beta": [1, 1]}, signif=0.2, replications=9, rng=0
     )
-    assert false.pvalue == 0.05 and false.reject and not true.reject
-    assert false.critical_value < 12
+    assert test.statistic == pytest.approx(ratio(x))
+    assert test.critical_value == pytest.approx(draws[-2])
+    assert test.pvalue == (1 + np.sum(draws >= ratio(x))) / 10
+    assert "converge" not in notes_of(test)
 
 
 def test_a_local_peak_is_found_out():

@@ -5,10 +5,24 @@ import pickle
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy import stats
+from statsmodels.tsa.coint_tables import c_sjt
 from statsmodels.tsa.vector_ar.vecm import coint_johansen
 
 import fraccoint_sm as fc
-from tests.fcvar.support import pair, system
+from fraccoint_sm._base.parallel import replicate
+from tests.fcvar.support import (
+    assert_chi_squared,
+    gaussian_llf,
+    literal_criteria,
+    literal_path,
+    literal_portmanteau,
+    literal_regressors,
+    pair,
+    partial_out,
+    reduced_rank_llf,
+    system,
+)
 from tests.support import assert_rate, notes_of, quiet, simulate
 
 
@@ -37,19 +51,66 @@ def test_unit_memory_gives_johansens_trace():
     assert_allclose(ranks.rank_table["critical_value"], theirs.cvt[:, 1], rtol=0.01)
 
 
-def test_tables_are_those_of_the_single_fits(data, fitted):
+def test_limit_without_a_constant_at_unit_memory_is_johansens():
+    """The tabulated points are statsmodels' `c_sjt`."""
+    options = {"deterministic": "n", "n_initial": 2, "d": 1, "b": 1, "signif": 0.1}
+    ranks = fc.select_fcvar_rank(system(d=1, b=1), **options)
+    expected = [c_sjt(trends, -1)[0] for trends in (3, 2, 1)]
+    assert_allclose(ranks.rank_table["critical_value"], expected, rtol=0.01)
+
+
+@pytest.mark.parametrize("constants", [0, 1])
+def test_weak_ranks_from_canonical_correlations(data, constants):
+    kind = ["n", "ci"][constants]
+    options = {"deterministic": kind, "n_initial": 4, "d": 0.9, "b": 0.45}
+    ranks = fc.select_fcvar_rank(data, **options)
+    z0, z1, z2 = literal_regressors(data, 0.9, 0.45, 1)
+    z1 = np.hstack([z1, literal_regressors(np.ones((300, constants)), 0.9, 0.45, 0)[1]])
+    r0, r1 = (partial_out(z[4:], z2[4:]) for z in (z0, z1))
+    llfs = [reduced_rank_llf(r0, r1, rank) for rank in range(4)]
+    for rank, llf in enumerate(llfs):
+        count = 9 + rank * (6 + constants - rank)
+        row = [0.9, 0.45, llf, *literal_criteria(llf, count, 296)]
+        assert_allclose(ranks.fit_table.loc[rank], row)
+    for rank in range(3):
+        df = (3 - rank) * (3 - rank + constants)
+        assert_chi_squared(ranks.test_rank(rank), 2 * (llfs[3] - llfs[rank]), df)
+    assert "d is held fixed." in ranks.notes and "b is held fixed." in ranks.notes
+    with pytest.raises(ValueError, match="r must be an integer from 0 to 2"):
+        ranks.test_rank(3)
+
+
+def test_lags_from_least_squares(data):
+    """At full rank and fixed d and b, the model is a linear regression."""
+    order = fc.select_fcvar_order(data, deterministic="n", n_initial=4, d=0.9, b=0.6)
+    rows = []
+    for lags in range(4):
+        z0, z1, z2 = (z[4:] for z in literal_regressors(data, 0.9, 0.6, lags))
+        resid, count = partial_out(z0, np.hstack([z1, z2])), 9 * (lags + 1)
+        llf = gaussian_llf(resid)
+        white = stats.chi2.sf(literal_portmanteau(resid, 13, True), 9 * 13 - count)
+        rows.append([llf, *literal_criteria(llf, count, 296), white])
+    rows = np.array(rows)
+    assert_allclose(order.fit_table.iloc[:, 2:], rows, rtol=1e-6)
+    assert [order.aic, order.bic, order.hqic] == list(rows[:, 1:4].argmin(axis=0))
+    assert f"*{rows[order.bic, 2]:.3f}" in notes_of(order)
+    for lags, statistic in enumerate(2 * np.diff(rows[:, 0]), 1):
+        assert_chi_squared(order.order_table.loc[lags], statistic, 9)
+
+
+def test_full_rank_when_every_null_is_rejected():
+    noise = np.random.default_rng(0).standard_normal((100, 2))
+    ranks = fc.select_fcvar_rank(noise, k_ar_diff=0, d=1, b=1)
+    assert ranks.rank == 2 and "Every null is rejected" in notes_of(ranks)
+    assert "conservative" in notes_of(ranks) and "Sample" not in notes_of(ranks)
+
+
+def test_the_true_model_is_chosen_and_printed(data):
     with quiet():  # the models that are too small end on a bound
-        ranks, order = (
-            fc.select_fcvar_rank(data),
-            fc.select_fcvar_order(data, coint_rank=2),
-        )
+        ranks = fc.select_fcvar_rank(data)
+        order = fc.select_fcvar_order(data, maxlags=2, coint_rank=2)
     assert ranks.rank == 2 and order.bic == 1
-    expected = [getattr(fitted, name) for name in ranks.fit_table]
-    assert_allclose(ranks.fit_table.loc[2], expected, rtol=1e-6)
-    assert_allclose(order.fit_table.loc[1][:-1], expected, rtol=1e-6)
-    white = fitted.test_whiteness(order.nlags, adjusted=True).pvalue
-    assert order.fit_table["pvalue"][1] == pytest.approx(white, rel=1e-4)
-    assert order.order_table["pvalue"][1] < 0.001
+    assert "held fixed" not in notes_of(ranks) and "Every null" not in notes_of(ranks)
     for table in (ranks, order):
         text = table.summary().as_text()
         assert max(map(len, text.splitlines())) <= 80
@@ -61,6 +122,7 @@ def test_tables_are_those_of_the_single_fits(data, fitted):
     [
         ({"d": 0.9, "b": 0.4}, "chi-squared(1)"),
         ({"d": 0.9, "b": 0.4, "deterministic": "ci"}, "chi-squared(2)"),
+        ({"d": 0.9, "b": 0.5}, "n_trends=1, b=0.5, deterministic='ci')"),
         ({"d": 0.9, "b": 0.7}, "deterministic='ci')"),
         ({"d": 0.9, "b": 0.7, "limit": "n"}, "deterministic='n')"),
         ({"d": 0.9, "b": 0.7, "deterministic": "ci"}, "d-b=0.2)"),
@@ -93,13 +155,27 @@ def test_bootstrap_is_the_same_for_any_workers_and_shows_progress(capsys):
     assert one.rank == 1 and one.rank_table["pvalue"][0] == 0.05
 
 
-def test_bootstrap_approaches_the_limit():
-    options = {"k_ar_diff": 0, "d": 1, "b": 1, "deterministic": "ci", "n_initial": 1}
-    data = pair(0, 120) + 10
-    limit = fc.select_fcvar_rank(data, signif=0.5, **options)
-    drawn = fc.select_fcvar_rank(data, signif=0.5, replications=99, rng=0, **options)
-    medians = [table.rank_table["critical_value"] for table in (drawn, limit)]
-    assert_allclose(*medians, rtol=0.25)
+def test_bootstrap_against_a_literal_one():
+    """Samples solved from the model's equation, and canonical correlations."""
+    x, memory = pair(0, 30, d=0.8).to_numpy(), {"d": 0.8, "b": 0.7}
+    empty = np.empty((2, 0))
+    resid = literal_regressors(x, **memory, lags=0)[0][1:]
+
+    def ratio(sample):
+        z0, z1, _ = (z[1:] for z in literal_regressors(sample, **memory, lags=0))
+        return 2 * (reduced_rank_llf(z0, z1, 2) - gaussian_llf(z0))
+
+    def draw(rng):
+        shocks = resid * rng.choice([-1, 1], (29, 1))
+        null = {"alpha": empty, "beta": empty, "gamma": empty, **memory}
+        return ratio(np.vstack([x[:1], literal_path(x[:1], shocks, **null)]))
+
+    draws = np.sort(replicate(draw, 9, np.random.default_rng(0)))
+    options = {"k_ar_diff": 0, "deterministic": "n", "n_initial": 1, **memory}
+    ranks = fc.select_fcvar_rank(x, signif=0.2, replications=9, rng=0, **options)
+    pvalue = (1 + np.sum(draws >= ratio(x))) / 10
+    assert_allclose(ranks.rank_table.loc[0], [ratio(x), draws[-2], pvalue])
+    assert ranks.limit is None and "from 9 wild bootstrap samples" in notes_of(ranks)
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,16 @@
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from fraccoint_sm.fcvar.numerics.parameters import Layout
-from fraccoint_sm.fcvar.numerics.restrictions import Space, identified_count, identify
+from fraccoint_sm.fcvar.numerics.restrictions import (
+    Space,
+    identified_count,
+    identify,
+    memory_limits,
+)
 
 
 @given(seed=st.integers(0, 1000), count=st.integers(1, 5))
@@ -28,3 +34,18 @@ def test_count_of_a_matrix_of_reduced_rank(q, rank, kind):
     expected = 2 + layout.rank * (q + layout.beta_rows - layout.rank)
     assert identified_count(layout, whole) == expected
     assert len(identify(layout, whole, list(range(layout.rank))).free) == expected
+
+
+@pytest.mark.parametrize(
+    ("row", "value", "limits"),
+    [
+        ([1, -1], 0.0, (0.01, 2)),
+        ([1, -1], 0.3, (0.31, 2)),
+        ([1, 0], 0.8, (0.01, 0.8)),
+        ([0, 1], 0.6, (0.6, 2)),
+        ([1, 1], 1.0, (0.5, 0.99)),
+    ],
+)
+def test_a_line_is_cut_by_the_bounds_on_d_and_b(row, value, limits):
+    line = Space.whole(2).restricted(np.array(row, dtype=float), value)
+    assert_allclose(memory_limits(line), limits)

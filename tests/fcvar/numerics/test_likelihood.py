@@ -1,0 +1,100 @@
+"""The moments and the steps of the search, against the model's equation."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from statsmodels.tools.numdiff import approx_fprime, approx_hess3
+
+from fraccoint_sm.fcvar.numerics import moments as moments_module
+from fraccoint_sm.fcvar.numerics.likelihood import derivatives, improved_level
+from fraccoint_sm.fcvar.numerics.moments import Moments
+from fraccoint_sm.fcvar.numerics.parameters import Layout
+from fraccoint_sm.fcvar.numerics.regression import Regression
+from fraccoint_sm.fcvar.numerics.restrictions import normalized
+from tests.fcvar.support import (
+    literal_regressors,
+    literal_residuals,
+    pair,
+    partial_out,
+)
+
+
+@pytest.fixture(scope="module")
+def moments():
+    return Moments(pair(0, 40).to_numpy(), 1, "level", 2)
+
+
+def residuals(moments, p):
+    rho = p.beta[2] if len(p.beta) > 2 else None
+    matrices = p.alpha, p.beta[:2], np.hstack(p.gamma), p.mu, rho, p.xi
+    return literal_residuals(moments.series, *p.memory, *matrices)[2:]
+
+
+def log_det(moments, p):
+    resid = residuals(moments, p)
+    return np.linalg.slogdet(resid.T @ resid / len(resid))[1]
+
+
+def some_point(layout):
+    return np.r_[0.9, 0.6, np.linspace(-0.4, 0.7, sum(layout.sizes) - 2)]
+
+
+def test_a_grid_worked_out_in_pieces(moments, monkeypatch):
+    monkeypatch.setattr(moments_module, "_MOST_CELLS", 800)
+    ds, bs = [0.7, 0.9, 1.2], [0.3, 0.6]
+    grid, x = moments.on_grid(ds, bs), np.c_[moments.series, np.ones(40)]
+    assert grid.shape[:2] == (3, 2)
+    for i, j in np.ndindex(3, 2):
+        w = np.hstack([*literal_regressors(x, ds[i], bs[j], 1), x[:, -1:]])[2:]
+        assert_allclose(grid[i, j], w.T @ w / 38, atol=1e-10)
+
+
+@pytest.mark.parametrize("kind", ["level", "ci", "co"])
+def test_derivatives_away_from_the_maximum(moments, kind):
+    layout = Layout(2, 1, 1, kind)
+    theta = some_point(layout)
+    expansion = moments.closely_around(theta[:2], np.eye(2))
+    gradient, hessian = derivatives(layout, theta, expansion, np.eye(len(theta)))
+
+    def objective(x):
+        return log_det(moments, layout.unpack(x))
+
+    assert_allclose(gradient, approx_fprime(theta, objective, centered=True), atol=1e-6)
+    assert_allclose(hessian, approx_hess3(theta, objective, 1e-4), atol=1e-5)
+
+
+def test_level_by_generalised_least_squares(moments):
+    layout = Layout(2, 1, 1, "level")
+    theta = some_point(layout)
+    p = layout.unpack(theta)
+    resid = residuals(moments, p)
+    x = np.column_stack(
+        [
+            (resid - residuals(moments, p._replace(mu=p.mu + e))).ravel()
+            for e in np.eye(2)
+        ]
+    )
+    weight = np.kron(np.eye(38), np.linalg.inv(resid.T @ resid))
+    step = np.linalg.solve(x.T @ weight @ x, x.T @ weight @ resid.ravel())
+    found = improved_level(layout.unpack(theta[None]), moments.at(p.memory)[None])
+    assert_allclose(found[0], p.mu + step, rtol=1e-6)
+
+
+@pytest.mark.parametrize("kind", ["level", "ci", "co"])
+def test_both_regressions_reach_the_literal_minimum(moments, kind):
+    layout = Layout(2, 1, 1, kind)
+    start = layout.unpack(some_point(layout)[None])
+    value = moments.at(start.memory[0])[None]
+    regression = Regression(layout, value, start.memory, start.mu)
+    z0, z1, z2 = literal_regressors(moments.series - start.mu, 0.9, 0.6, 1)
+    if kind == "ci":
+        z1 = np.c_[z1, literal_regressors(np.ones((40, 1)), 0.9, 0.6, 0)[1]]
+    if kind == "co":
+        z2 = np.c_[z2, np.ones(40)]
+    r0, r1 = (partial_out(z[2:], z2[2:]) for z in (z0, z1))
+    largest = np.linalg.eigvals(np.linalg.pinv(r0) @ r1 @ np.linalg.pinv(r1) @ r0).max()
+    expected = np.linalg.slogdet(r0.T @ r0 / 38)[1] + np.log(1 - largest)
+    switched = regression.restricted(normalized(layout, [0]), start.beta)
+    for stack, found in (regression.unrestricted(), switched):
+        p = type(stack)(*(part[0] for part in stack))
+        assert_allclose([found[0], log_det(moments, p)], expected, atol=1e-7)
