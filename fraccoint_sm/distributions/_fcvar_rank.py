@@ -23,7 +23,9 @@ _SEED = 2012
 
 def weak_degrees(n_trends: int, deterministic: str) -> int:
     """Degrees of freedom of the chi-squared limit for b < 1/2: parameters lost."""
-    return n_trends * (n_trends + (deterministic == "ci"))
+    if deterministic == "ci":
+        return n_trends * (n_trends + 1)
+    return n_trends**2
 
 
 def strong_limit(

@@ -44,7 +44,8 @@ def _draw_moments(
     """One batch of ``int F F'`` and ``int F dW'``."""
     fixed, steps = powers.shape
     # The whole operator has norm one, and its square has no trace.
-    rest, twist = 1 - np.sum(kernel**2), -np.sum(kernel * kernel.T)
+    rest = 1 - np.sum(kernel**2)
+    rest_trace = -np.sum(kernel * kernel.T)
     missed = np.maximum(1 - np.sum(powers**2, axis=1), 0)
     shocks = rng.standard_normal((_BATCH, n_trends, steps))
     noise = rng.standard_normal((_BATCH, fixed + n_trends, n_trends))
@@ -56,8 +57,8 @@ def _draw_moments(
     square, mirrored = noise[:, fixed:], noise[:, fixed:].swapaxes(1, 2)
     score[:, :fixed] += np.sqrt(missed)[:, None] * noise[:, :fixed]
     score[:, fixed:] += (
-        np.sqrt(max(rest + twist, 0)) * (square + mirrored) / 2
-        + np.sqrt(rest - twist) * (square - mirrored) / 2
+        np.sqrt(max(rest + rest_trace, 0)) * (square + mirrored) / 2
+        + np.sqrt(rest - rest_trace) * (square - mirrored) / 2
         - np.trace(kernel) * np.eye(n_trends)  # the integral is Ito's
     )
     return gram, score

@@ -24,12 +24,16 @@ def parameter_names(layout: Layout, series: Sequence[str]) -> list[str]:
     names = ["d", "b"]
     for relation in relations:
         names += [f"beta[{name},{relation}]" for name in series]
-        names += [f"rho[{relation}]"] * (kind == "ci")
+        if kind == "ci":
+            names.append(f"rho[{relation}]")
     names += [f"alpha[{name},{relation}]" for relation in relations for name in series]
     for lag in range(1, layout.lags + 1):
         names += [f"gamma{lag}[{row},{column}]" for row in series for column in series]
-    names += [f"xi[{name}]" for name in series if kind == "co"]
-    return names + [f"mu[{name}]" for name in series if kind == "level"]
+    if kind == "co":
+        names += [f"xi[{name}]" for name in series]
+    if kind == "level":
+        names += [f"mu[{name}]" for name in series]
+    return names
 
 
 def read_restrictions(given: Any, layout: Layout, names: list[str]) -> FloatArray:
@@ -78,12 +82,14 @@ def restrict(space: Space, equations: FloatArray, names: list[str]) -> Space:
 
 def describe(equation: FloatArray, names: list[str]) -> str:
     """An equation as a user would write it."""
-    terms = [
-        f"{'-+'[int(weight > 0)]} {f'{abs(weight):g}*' * int(abs(weight) != 1)}{name}"
-        for weight, name in zip(equation, names, strict=False)
-        if weight
-    ]
-    return f"{' '.join(terms).removeprefix('+ ') or 0} = {equation[-1] + 0.0:g}"
+    terms = []
+    for weight, name in zip(equation[:-1], names, strict=True):
+        if weight:
+            sign = "+" if weight > 0 else "-"
+            factor = "" if abs(weight) == 1 else f"{abs(weight):g}*"
+            terms.append(f"{sign} {factor}{name}")
+    left = " ".join(terms).removeprefix("+ ") or "0"
+    return f"{left} = {equation[-1] + 0.0:g}"  # adding zero turns -0 into 0
 
 
 def _from_text(text: Any, names: list[str]) -> FloatArray:

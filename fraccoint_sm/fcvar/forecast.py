@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from pandas.api import types
-from scipy import special
+from scipy import stats
 
 from fraccoint_sm._base.saving import Saveable, saved_as
 from fraccoint_sm._data.dates import is_daily, read_dates
@@ -66,7 +66,7 @@ class FCVARForecast(Saveable):
         lower, upper : DataFrame or ndarray
             Each is shaped as `predicted_mean`.
         """
-        half = -special.ndtri(check_probability(alpha, "alpha") / 2) * self._se
+        half = stats.norm.isf(check_probability(alpha, "alpha") / 2) * self._se
         return self._labelled(self._mean - half), self._labelled(self._mean + half)
 
     def summary_frame(self, alpha: float = 0.05) -> pd.DataFrame:

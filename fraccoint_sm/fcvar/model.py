@@ -19,11 +19,19 @@ from fraccoint_sm._numerics.options import (
     check_real,
 )
 from fraccoint_sm.distributions._fcvar_rank import MEMORY_BOUNDS, MOST_SERIES
-from fraccoint_sm.fcvar.constraints import parameter_names, read_restrictions, restrict
+from fraccoint_sm.fcvar import diagnostics
+from fraccoint_sm.fcvar.constraints import (
+    describe,
+    parameter_names,
+    read_restrictions,
+    restrict,
+)
+from fraccoint_sm.fcvar.numerics.dynamics import residuals
 from fraccoint_sm.fcvar.numerics.estimation import estimate, make_search
 from fraccoint_sm.fcvar.numerics.parameters import DETERMINISTIC, Layout
 from fraccoint_sm.fcvar.numerics.restrictions import Space
 from fraccoint_sm.fcvar.numerics.search import MAXITER
+from fraccoint_sm.fcvar.record import Fit
 from fraccoint_sm.fcvar.results import FCVARResults
 
 MOST_LAGS = 12
@@ -131,10 +139,10 @@ class FCVAR(FractionalModel):
             Linear restrictions on d and b, on beta and rho, or on alpha, written as
             for :meth:`FCVARResults.lr_test`.
         start : float or pair of float, optional
-            Climb from this d and b to the nearest peak. By default the whole range
+            Find the peak nearest to this d and b. By default the whole range
             is searched for the highest.
         maxiter : int
-            Most Newton steps in each climb.
+            Most Newton steps towards each peak.
         cov_type : {"joint", "fixed-beta"}
             ``"joint"`` inverts the information of all free parameters.
             ``"fixed-beta"`` treats beta as known for the others. That is right in
@@ -146,18 +154,51 @@ class FCVAR(FractionalModel):
         """
         maxiter = check_integer(maxiter, "maxiter", 1)
         cov_type = check_choice(cov_type, "cov_type", ("joint", "fixed-beta"))
-        layout, origin = self._layout, _check_start(start)
+        layout, names, origin = self._layout, self._names, _check_start(start)
         equations = read_restrictions(
-            [] if restrictions is None else restrictions, layout, self._names
+            [] if restrictions is None else restrictions, layout, names
         )
         space = self._space(d, b, equations)
         search = make_search(self._sample.values, layout, self.n_initial, space)
         found = estimate(search, layout, space, start=origin, maxiter=maxiter)
-        results = FCVARResults(self, found, space, equations, cov_type)
-        results.restrictions = copy.deepcopy(restrictions)
-        results.start = None if origin is None else tuple(origin.tolist())
-        results.maxiter = maxiter
-        return wrap(results)
+        cov, information = found.covariance(fixed_beta=cov_type == "fixed-beta")
+        resid = residuals(found.parameters, self._sample.values)[self.n_initial :]
+        record = Fit(
+            sample=self._sample,
+            layout=layout,
+            n_initial=self.n_initial,
+            theta=found.theta,
+            omega=resid.T @ resid / len(resid),
+            allowed=space,
+            identified=found.space,
+            rows=found.rows,
+            imposed=[describe(equation, names) for equation in equations],
+            cov=cov,
+            cov_type=cov_type,
+            information=information,
+            peaks=[
+                [*peak.parameters.memory.tolist(), llf, bool(peak.converged)]
+                for peak, llf in zip(found.peaks, found.llfs.tolist(), strict=True)
+            ],
+            b_at_d=diagnostics.active_bounds(found).b_at_d,
+            start=None if origin is None else tuple(origin.tolist()),
+        )
+        problems = [
+            *diagnostics.origin_problems(found),
+            *diagnostics.problems(found, "The fit"),
+            *diagnostics.stability_problems(found, "The fit"),
+            *diagnostics.information_problems(information),
+        ]
+        return wrap(
+            FCVARResults(
+                self,
+                record,
+                problems,
+                equal_db=self.equal_db,
+                restrictions=copy.deepcopy(restrictions),
+                maxiter=maxiter,
+            )
+        )
 
     @property
     def _layout(self) -> Layout:
@@ -174,7 +215,9 @@ class FCVAR(FractionalModel):
     ) -> Space:
         """The parameters that the options and the restrictions allow."""
         names = self._names
-        rows = [[1.0, -1.0, 0.0]] * self.equal_db
+        rows = []  # the weights of d and b, and the value
+        if self.equal_db:
+            rows.append([1.0, -1.0, 0.0])
         if d is not None:
             rows.append([1.0, 0.0, check_real(d, "d", *MEMORY_BOUNDS)])
         if b is not None:
@@ -183,7 +226,7 @@ class FCVAR(FractionalModel):
         own[:, [0, 1, -1]] = np.reshape(rows, (-1, 3))
         both = own if equations is None else np.vstack([own, equations])
         space = restrict(Space.whole(len(names)), both, names)
-        if self.coint_rank == self.k_ar_diff == 0 and 1 in space.free:
+        if self.coint_rank == self.k_ar_diff == 0 and space.has_free_b:
             # b does not appear in this model, so it must not count as a parameter.
             space = restrict(
                 space, read_restrictions("d = b", self._layout, names), names
@@ -194,12 +237,13 @@ class FCVAR(FractionalModel):
     def _refuse_lost_level(self, space: Space) -> None:
         """Whole differences remove a level from all but the first rows."""
         (d, b), lags = space.offset[:2], self.k_ar_diff
-        is_whole = not space.basis[: 2 if lags else 1].any() and d % 1 == 0
+        is_whole = space.is_fixed(0) and d % 1 == 0
+        if lags:
+            is_whole = is_whole and space.is_fixed(1) and b % 1 == 0
         if (
             self.deterministic == "level"
             and self.coint_rank < self._sample.n_endog
             and is_whole
-            and (lags == 0 or b % 1 == 0)
             and self.n_initial >= d + lags * b
         ):
             raise ValueError(

@@ -5,15 +5,20 @@ import itertools
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from fraccoint_sm._base.hypothesis import ChiSquared, make_test
+from fraccoint_sm._base.hypothesis import ChiSquared, FractionalTestResult, make_test
 from fraccoint_sm._base.saving import saved_as
 from fraccoint_sm._numerics.keywords import lists_keywords
 from fraccoint_sm._numerics.options import check_integer, check_probability
-from fraccoint_sm.fcvar.inference import whiteness_test
 from fraccoint_sm.fcvar.model import FCVAR, MOST_LAGS
 from fraccoint_sm.fcvar.numerics.dynamics import residuals
 from fraccoint_sm.fcvar.numerics.estimation import Estimate, estimate, make_search
-from fraccoint_sm.fcvar.selection import Selection, tests_frame
+from fraccoint_sm.fcvar.selection import (
+    Comparison,
+    Selection,
+    describe_fits,
+    tests_frame,
+)
+from fraccoint_sm.fcvar.whiteness import whiteness_test
 
 _CRITERIA = ("aic", "bic", "hqic")
 _WHITENESS_LAGS = 10
@@ -81,7 +86,31 @@ def select_fcvar_order(
         search = make_search(sample.values, model._layout, model.n_initial, space)
         nested = [fit.peaks[0] for fit in fits[-1:]]
         fits.append(estimate(search, model._layout, space, also=nested))
-    return FCVAROrderResults(longest, fits, signif)
+    rows, notes = describe_fits(fits, "k_ar_diff")
+    nlags = min(longest.k_ar_diff + _WHITENESS_LAGS, fits[0].moments.nobs - 2)
+    for row, fit in zip(rows, fits, strict=True):
+        resid = residuals(fit.parameters, sample.values)[longest.n_initial :]
+        row["pvalue"] = whiteness_test(
+            resid, fit.layout, fit.space, nlags, signif, adjusted=True
+        ).pvalue
+    tests = {
+        long.layout.lags: _test_last_lag(short, long, signif)
+        for short, long in itertools.pairwise(fits)
+    }
+    return FCVAROrderResults(longest, Comparison(rows, notes, tests), signif, nlags)
+
+
+def _test_last_lag(
+    short: Estimate, long: Estimate, signif: float
+) -> FractionalTestResult:
+    return make_test(
+        "Likelihood-ratio test of the last lag",
+        max(2 * (long.llfs[0] - short.llfs[0]), 0.0),
+        ChiSquared(len(long.space.free) - len(short.space.free)),
+        signif,
+        null=f"k_ar_diff is {short.layout.lags}",
+        alternative=f"it is {long.layout.lags}",
+    )
 
 
 @saved_as("FCVAROrderResults")
@@ -111,32 +140,19 @@ class FCVAROrderResults(Selection):
     _varied = "k_ar_diff"
     _tests_title = "Likelihood-ratio tests that the last lag is zero"
 
-    def __init__(self, model: FCVAR, fits: list[Estimate], signif: float) -> None:
-        super().__init__(model, fits, signif)
+    def __init__(
+        self, model: FCVAR, comparison: Comparison, signif: float, nlags: int
+    ) -> None:
+        super().__init__(model, comparison, signif)
         self.maxlags, self.coint_rank = model.k_ar_diff, model.coint_rank
-        self.nlags = min(self.maxlags + _WHITENESS_LAGS, self.nobs - 2)
+        self.nlags = nlags
         self.aic, self.bic, self.hqic = (
             int(self.fit_table[name].idxmin()) for name in _CRITERIA
         )
-        for row, fit in zip(self._fits, fits, strict=True):
-            resid = residuals(fit.parameters, model._sample.values)[self.n_initial :]
-            row["pvalue"] = whiteness_test(
-                resid, fit.layout, fit.space, self.nlags, signif, adjusted=True
-            ).pvalue
-        for lags, (short, long) in enumerate(itertools.pairwise(fits), 1):
-            self._tests[lags] = make_test(
-                "Likelihood-ratio test of the last lag",
-                max(2 * (long.llfs[0] - short.llfs[0]), 0.0),
-                ChiSquared(len(long.space.free) - len(short.space.free)),
-                signif,
-                null=f"k_ar_diff is {lags - 1}",
-                alternative=f"it is {lags}",
-            )
         self._facts.append(("Rank", self.coint_rank))
         self.notes[:0] = [
-            "* marks the minimum of each criterion. The pvalue beside them is "
-            "that of the "
-            f"adjusted portmanteau test of the residuals, with {self.nlags} lags.",
+            "* marks the minimum of each criterion. The pvalue beside them is that of "
+            f"the adjusted portmanteau test of the residuals, with {self.nlags} lags.",
             "The tests use the chi-squared distribution. With a lag too many, another "
             "d and b can fit as well, and they then reject too often.",
         ]

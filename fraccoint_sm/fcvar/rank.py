@@ -20,12 +20,18 @@ from fraccoint_sm._numerics.options import (
 )
 from fraccoint_sm._numerics.warnings import warn
 from fraccoint_sm.distributions._fcvar_rank import LIMITS, strong_limit, weak_degrees
-from fraccoint_sm.fcvar.inference import Resampling, stability_problems
+from fraccoint_sm.fcvar.diagnostics import stability_problems
 from fraccoint_sm.fcvar.model import FCVAR
 from fraccoint_sm.fcvar.numerics.bootstrap import Hypothesis, WildBootstrap
 from fraccoint_sm.fcvar.numerics.estimation import Estimate, estimate, make_search
 from fraccoint_sm.fcvar.numerics.search import Search
-from fraccoint_sm.fcvar.selection import Selection, tests_frame
+from fraccoint_sm.fcvar.resampling import Resampling
+from fraccoint_sm.fcvar.selection import (
+    Comparison,
+    Selection,
+    describe_fits,
+    tests_frame,
+)
 
 _LIMIT_NAMES = {
     "n": "no constant",
@@ -122,7 +128,15 @@ def select_fcvar_rank(
         )
     else:
         check_choice(limit, "limit", LIMITS[:2])
-    return FCVARRankResults(_Ranks(model, d, b), signif, limit, resampling)
+    ranks = _Ranks(model, d, b)
+    rows, notes = describe_fits(ranks.fits, "rank")
+    tests = {}
+    for rank in range(len(ranks.fits) - 1):
+        tests[rank] = _test_rank(ranks, rank, signif, limit, resampling)
+        notes += tests[rank].notes
+    replications = None if resampling is None else resampling.replications
+    comparison = Comparison(rows, notes, tests)
+    return FCVARRankResults(model, comparison, signif, limit, replications)
 
 
 class _Ranks:
@@ -150,6 +164,49 @@ class _Ranks:
         return estimate(search, layout, space, also=[fit.peaks[0] for fit in nested])
 
 
+def _test_rank(
+    ranks: _Ranks, rank: int, signif: float, limit: str, resampling: Resampling | None
+) -> FractionalTestResult:
+    """The likelihood ratio of this rank against the full rank."""
+    model = ranks.model
+    null, full, count = ranks.fits[rank], ranks.fits[-1], len(ranks.fits) - 1
+    alternative, notes = ranks.hypothesis(count), []
+    if rank == model.k_ar_diff == 0 and full.space.has_free_b:
+        # The largest ratio over a b that the null lacks has another limit.
+        alternative = ranks.hypothesis(count, equal_db=True)
+        full = ranks.fit(alternative, [null])
+        notes.append(
+            "With rank 0 and no lags b does not appear, so that null is tested "
+            f"against the full rank with b = d (log-likelihood {full.llfs[0]:.3f})."
+        )
+    d, b = null.parameters.memory.tolist()
+    distribution: NullDistribution
+    if resampling is not None:
+        subject = f"The fit with rank={rank}"
+        notes += [warn(*problem) for problem in stability_problems(null, subject)]
+        data = model._sample.values, model.n_initial, null.parameters
+        draw = WildBootstrap(*data, ranks.hypothesis(rank), alternative)
+        draws, failures = resampling.run(draw, f"Rank {rank}")
+        distribution, notes = Resampled(draws), notes + failures
+    elif b < 0.5:
+        distribution = ChiSquared(weak_degrees(count - rank, model.deterministic))
+    else:
+        gap = d - b if model.deterministic == "ci" else 0.0
+        distribution = strong_limit(count - rank, b, limit, gap)
+    return make_test(
+        "FCVAR likelihood-ratio test of cointegrating rank",
+        max(2 * (full.llfs[0] - null.llfs[0]), 0.0),
+        distribution,
+        signif,
+        null=f"the cointegrating rank is {rank}",
+        alternative=f"the rank is above {rank}",
+        notes=notes,
+        d=d,
+        b=b,
+        nobs=null.moments.nobs,
+    )
+
+
 @saved_as("FCVARRankResults")
 class FCVARRankResults(Selection):
     """
@@ -175,18 +232,19 @@ class FCVARRankResults(Selection):
     _tests_title = "Likelihood-ratio tests of each rank against the full rank"
 
     def __init__(
-        self, ranks: _Ranks, signif: float, limit: str, resampling: Resampling | None
+        self,
+        model: FCVAR,
+        comparison: Comparison,
+        signif: float,
+        limit: str,
+        replications: int | None,
     ) -> None:
-        super().__init__(ranks.model, ranks.fits, signif)
-        self.k_ar_diff = ranks.model.k_ar_diff
-        self.limit = limit if resampling is None else None
-        self.replications = resampling and resampling.replications
-        count = len(ranks.fits) - 1
-        for rank in range(count):
-            self._tests[rank] = self._test(ranks, rank, limit, resampling)
-        self.rank = [*(test.reject for test in self._tests.values()), False].index(
-            False
-        )
+        super().__init__(model, comparison, signif)
+        self.k_ar_diff, self.replications = model.k_ar_diff, replications
+        self.limit = limit if replications is None else None
+        count = len(self._tests)
+        accepted = [rank for rank, test in self._tests.items() if not test.reject]
+        self.rank = min(accepted, default=count)
         self._facts += [("Lags (k_ar_diff)", self.k_ar_diff), ("Rank", self.rank)]
         self.notes[:0] = self._method_notes(limit)
         if self.rank == count:
@@ -217,47 +275,6 @@ class FCVARRankResults(Selection):
 
     def __repr__(self) -> str:
         return f"<FCVARRankResults: rank {self.rank}. See summary().>"
-
-    def _test(
-        self, ranks: _Ranks, rank: int, limit: str, resampling: Resampling | None
-    ) -> FractionalTestResult:
-        null, full, count = ranks.fits[rank], ranks.fits[-1], len(ranks.fits) - 1
-        alternative, notes = ranks.hypothesis(count), []
-        if rank == self.k_ar_diff == 0 and 1 in full.space.free:
-            # The largest ratio over a b that the null lacks has another limit.
-            alternative = ranks.hypothesis(count, equal_db=True)
-            full = ranks.fit(alternative, [null])
-            notes.append(
-                "With rank 0 and no lags b does not appear, so that null is tested "
-                f"against the full rank with b = d (log-likelihood {full.llfs[0]:.3f})."
-            )
-        d, b = null.parameters.memory.tolist()
-        distribution: NullDistribution
-        if resampling is not None:
-            subject = f"The fit with rank={rank}"
-            notes += [warn(*problem) for problem in stability_problems(null, subject)]
-            data = ranks.model._sample.values, self.n_initial, null.parameters
-            draw = WildBootstrap(*data, ranks.hypothesis(rank), alternative)
-            draws, failures = resampling.run(draw, f"Rank {rank}")
-            distribution, notes = Resampled(draws), notes + failures
-        elif b < 0.5:
-            distribution = ChiSquared(weak_degrees(count - rank, self.deterministic))
-        else:
-            gap = d - b if self.deterministic == "ci" else 0.0
-            distribution = strong_limit(count - rank, b, limit, gap)
-        self.notes += notes
-        return make_test(
-            "FCVAR likelihood-ratio test of cointegrating rank",
-            max(2 * (full.llfs[0] - null.llfs[0]), 0.0),
-            distribution,
-            self.signif,
-            null=f"the cointegrating rank is {rank}",
-            alternative=f"the rank is above {rank}",
-            notes=notes,
-            d=d,
-            b=b,
-            nobs=self.nobs,
-        )
 
     def _method_notes(self, limit: str) -> list[str]:
         if self.replications:

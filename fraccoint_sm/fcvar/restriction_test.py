@@ -1,8 +1,10 @@
 """The likelihood-ratio test of restrictions on a fitted FCVAR."""
 
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from scipy import optimize, stats
 
 from fraccoint_sm._base.hypothesis import (
     ChiSquared,
@@ -13,51 +15,68 @@ from fraccoint_sm._base.hypothesis import (
 )
 from fraccoint_sm._numerics.arrays import FloatArray
 from fraccoint_sm._numerics.warnings import ConvergenceWarning, warn
-from fraccoint_sm.fcvar.constraints import describe, restrict
-from fraccoint_sm.fcvar.inference import (
-    HalfAndHalf,
-    Resampling,
-    problems,
-    stability_problems,
-)
+from fraccoint_sm.fcvar.constraints import describe, read_restrictions, restrict
+from fraccoint_sm.fcvar.diagnostics import problems, stability_problems
 from fraccoint_sm.fcvar.numerics.bootstrap import Hypothesis, WildBootstrap
 from fraccoint_sm.fcvar.numerics.estimation import estimate, make_search
-from fraccoint_sm.fcvar.numerics.parameters import WALLS
 from fraccoint_sm.fcvar.numerics.restrictions import Space, identified_count, identify
-
-if TYPE_CHECKING:
-    from fraccoint_sm.fcvar.results import FCVARResults
+from fraccoint_sm.fcvar.record import Fit
+from fraccoint_sm.fcvar.resampling import Resampling
 
 _ROUNDING = 1e-6
+_B_LESS_D = np.array([-1.0, 1.0])
+
+
+@dataclass(frozen=True, repr=False)
+class ChiBarSquared:
+    """The likelihood ratio's limit when one of `df` restrictions is a bound."""
+
+    df: int
+
+    def sf(self, x: Any) -> Any:
+        """Probability of a value at or above `x`."""
+        fewer = stats.chi2.sf(x, self.df - 1) if self.df > 1 else float(x <= 0)
+        return (fewer + stats.chi2.sf(x, self.df)) / 2
+
+    def isf(self, q: Any) -> Any:
+        """Value exceeded with probability `q`."""
+        if self.df == 1:
+            return stats.chi2.isf(min(2 * q, 1.0), 1)
+        highest = stats.chi2.isf(q, self.df)
+        return optimize.brentq(lambda x: self.sf(x) - q, 0.0, highest)
+
+    def __repr__(self) -> str:
+        return f"equal mixture of chi-squared({self.df - 1}) and chi-squared({self.df})"
 
 
 def likelihood_ratio_test(
-    results: "FCVARResults",
-    equations: FloatArray,
+    fit: Fit,
+    restriction: Any,
     title: str,
     signif: float,
     resampling: Resampling | None,
 ) -> FractionalTestResult:
-    """Fit the model again with the equations added, and compare."""
-    model, rows = results.model, results._rows
-    layout, names, values = model._layout, model._names, model._sample.values
-    wider, fitted = Space(*results._allowed), results._space
-    if identified_count(layout, wider) != len(fitted.free):
-        wider = fitted  # its normalisation restricts it, and so must stay
+    """Fit the model again with the restriction added, and compare."""
+    layout, names, rows = fit.layout, fit.names, fit.rows
+    equations = read_restrictions(restriction, layout, names)
+    values, wider = fit.sample.values, fit.allowed
+    count = len(fit.identified.free)
+    if identified_count(layout, wider) != count:
+        wider = fit.identified  # its normalisation restricts it, and so must stay
     space = restrict(wider, equations, names)
-    df = len(fitted.free) - len(identify(layout, space, rows).free)
+    df = count - len(identify(layout, space, rows).free)
     null = ", ".join(describe(equation, names) for equation in equations)
     if df < 1:
         raise ValueError(
             f"There is nothing to test: {null!r} already holds in the model, or only "
             "normalises beta."
         )
-    start = None if results.start is None else np.array([results.d, results.b])
-    search = make_search(values, layout, model.n_initial, space)
-    fit = estimate(search, layout, space, rows=rows, start=start)
+    start = None if fit.start is None else fit.parameters.memory
+    search = make_search(values, layout, fit.n_initial, space)
+    restricted = estimate(search, layout, space, rows=rows, start=start)
     subject = "The restricted fit"
-    notes = [warn(*problem) for problem in problems(fit, subject)]
-    statistic = 2 * (results.llf - fit.llfs[0])
+    notes = [warn(*problem) for problem in problems(restricted, subject)]
+    statistic = 2 * (fit.llf - restricted.llfs[0])
     if statistic < -_ROUNDING:
         message = (
             f"{subject} has the higher likelihood, so the fit under test is not the "
@@ -67,15 +86,15 @@ def likelihood_ratio_test(
         notes.append(warn(message, ConvergenceWarning))
     distribution: NullDistribution = ChiSquared(df)
     if resampling is not None:
-        notes += [warn(*problem) for problem in stability_problems(fit, subject)]
+        notes += [warn(*problem) for problem in stability_problems(restricted, subject)]
         pair = (Hypothesis(layout, s, rows, start) for s in (space, wider))
-        draw = WildBootstrap(values, model.n_initial, fit.parameters, *pair)
+        draw = WildBootstrap(values, fit.n_initial, restricted.parameters, *pair)
         draws, failures = resampling.run(draw, "Restrictions")
         distribution, notes = Resampled(_snapped(draws)), notes + failures
-    elif _ties_b_to_d(space) and (WALLS[1] @ wider.basis[:2]).any():
-        distribution = HalfAndHalf(df)
+    elif _ties_b_to_d(space) and (_B_LESS_D @ wider.basis[:2]).any():
+        distribution = ChiBarSquared(df)
         notes.append("The null puts b on its upper bound, d; hence the mixture.")
-    d, b = fit.parameters.memory.tolist()
+    d, b = restricted.parameters.memory.tolist()
     return make_test(
         title,
         float(_snapped(statistic)),
@@ -85,8 +104,8 @@ def likelihood_ratio_test(
         alternative="the model as fitted",
         notes=["The test assumes that the rank and the lags are right.", *notes],
         df=df,
-        llf=results.llf,
-        llf_restricted=float(fit.llfs[0]),
+        llf=fit.llf,
+        llf_restricted=float(restricted.llfs[0]),
         d_restricted=d,
         b_restricted=b,
     )
@@ -98,5 +117,5 @@ def _snapped(statistic: FloatArray) -> FloatArray:
 
 
 def _ties_b_to_d(space: Space) -> bool:
-    gap = np.append(WALLS[1] @ space.basis[:2], WALLS[1] @ space.offset[:2])
+    gap = np.append(_B_LESS_D @ space.basis[:2], _B_LESS_D @ space.offset[:2])
     return bool(np.abs(gap).max() < 1e-12)

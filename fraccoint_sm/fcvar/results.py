@@ -1,30 +1,30 @@
 """Results of the FCVAR model."""
 
 from collections.abc import Hashable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from fraccoint_sm._base.hypothesis import FractionalTestResult
+from fraccoint_sm._base.model import FractionalModel
 from fraccoint_sm._base.results import Facts, FractionalResults
 from fraccoint_sm._base.saving import saved_as
 from fraccoint_sm._base.summary import FractionalSummary
-from fraccoint_sm._numerics.arrays import ComplexArray, FloatArray, Seed
+from fraccoint_sm._numerics.arrays import FloatArray, Seed
 from fraccoint_sm._numerics.keywords import lists_keywords
 from fraccoint_sm._numerics.options import check_integer, check_probability
-from fraccoint_sm._numerics.warnings import InferenceWarning
-from fraccoint_sm.fcvar import inference, report
-from fraccoint_sm.fcvar.constraints import describe, read_restrictions, relation_names
+from fraccoint_sm.fcvar import report
+from fraccoint_sm.fcvar.constraints import relation_names
+from fraccoint_sm.fcvar.diagnostics import Problem
 from fraccoint_sm.fcvar.forecast import FCVARForecast, FCVARResponses
 from fraccoint_sm.fcvar.numerics import dynamics
-from fraccoint_sm.fcvar.numerics.estimation import Estimate
-from fraccoint_sm.fcvar.numerics.parameters import Parameters
+from fraccoint_sm.fcvar.numerics.parameters import Layout
 from fraccoint_sm.fcvar.numerics.restrictions import Space
+from fraccoint_sm.fcvar.record import Fit
+from fraccoint_sm.fcvar.resampling import Resampling
 from fraccoint_sm.fcvar.restriction_test import likelihood_ratio_test
-
-if TYPE_CHECKING:
-    from fraccoint_sm.fcvar.model import FCVAR
+from fraccoint_sm.fcvar.whiteness import whiteness_test
 
 _MOST_STEPS = 10_000
 
@@ -63,7 +63,7 @@ class FCVARResults(FractionalResults):
     peaks : DataFrame
         ``d``, ``b``, ``llf`` and ``converged`` of each peak found, highest first.
     converged : bool
-        Whether the climb to the highest peak converged.
+        Whether the search converged to the highest peak.
     k_ar_diff, coint_rank, deterministic, equal_db, n_initial
         The model's options.
     restrictions, start, maxiter, cov_type
@@ -71,56 +71,40 @@ class FCVARResults(FractionalResults):
     """
 
     _title = "Fractionally Cointegrated VAR Results"
-    model: "FCVAR"
-    restrictions: Any
-    start: tuple[float, ...] | None
-    maxiter: int
 
     def __init__(
         self,
-        model: "FCVAR",
-        fit: Estimate,
-        allowed: Space,
-        equations: FloatArray,
-        cov_type: str,
+        model: FractionalModel,
+        fit: Fit,
+        problems: Sequence[Problem],
+        *,
+        equal_db: bool,
+        restrictions: Any,
+        maxiter: int,
     ) -> None:
-        names = model._names
-        super().__init__(model._with_param_names([names[i] for i in fit.space.free]))
-        self.nobs = fit.moments.nobs
-        self.k_ar_diff, self.coint_rank = model.k_ar_diff, model.coint_rank
-        self.deterministic, self.equal_db = model.deterministic, model.equal_db
-        self.n_initial = model.n_initial
-        self._theta, self._rows = fit.theta, fit.rows
-        self.d, self.b = self._theta[:2].tolist()
-        self._allowed, self._identified = tuple(allowed), tuple(fit.space)
-        self._imposed = [describe(equation, names) for equation in equations]
-        self.cov_type = cov_type
-        self._cov, self._information = fit.covariance(cov_type == "fixed-beta")
-        self._peaks = [
-            [*peak.parameters.memory.tolist(), llf, bool(peak.converged)]
-            for peak, llf in zip(fit.peaks, fit.llfs.tolist(), strict=True)
-        ]
-        self.converged = self._peaks[0][3]
-        self._b_reached_d = inference.walls_reached(fit)[1]
-        self._sigma = self._resid.T @ self._resid / self.nobs
-        for problem in (
-            *inference.origin_problems(fit),
-            *inference.problems(fit, "The fit"),
-            *inference.stability_problems(fit, "The fit"),
-        ):
+        names = fit.names
+        super().__init__(
+            model._with_param_names([names[i] for i in fit.identified.free])
+        )
+        # These attributes are the saved format; `_fit` makes the record of them again.
+        _, self.k_ar_diff, self.coint_rank, self.deterministic = fit.layout
+        self.equal_db, self.n_initial, self.nobs = equal_db, fit.n_initial, fit.nobs
+        self.restrictions, self.maxiter = restrictions, maxiter
+        self.start, self.cov_type = fit.start, fit.cov_type
+        self.d, self.b = fit.theta[:2].tolist()
+        self.converged = fit.converged
+        self._theta, self._sigma = fit.theta, fit.omega
+        self._allowed, self._identified = tuple(fit.allowed), tuple(fit.identified)
+        self._rows, self._imposed = fit.rows, fit.imposed
+        self._cov, self._information = fit.cov, fit.information
+        self._peaks, self._b_reached_d = fit.peaks, fit.b_at_d
+        for problem in problems:
             self._warn(*problem)
-        if self._information == "singular":
-            self._warn(
-                "The information matrix is singular, so some parameters are not "
-                "identified at the estimate and the standard errors do not hold. Use "
-                "fewer lags, a lower rank or n_initial=0.",
-                InferenceWarning,
-            )
 
     @property
     def params(self) -> FloatArray:
         """The free parameters."""
-        return self._theta[self._space.free]
+        return self._theta[self._fit.identified.free]
 
     @property
     def normalized_cov_params(self) -> FloatArray:
@@ -135,67 +119,69 @@ class FCVARResults(FractionalResults):
     @property
     def llf(self) -> float:
         """The Gaussian log-likelihood."""
-        return self._peaks[0][2]
+        return self._fit.llf
 
     @property
     def aic(self) -> float:
         """Akaike's criterion, ``-2 llf + 2 len(params)``."""
-        return self._criteria["aic"]
+        return self._fit.criteria["aic"]
 
     @property
     def bic(self) -> float:
         """Schwarz's criterion, ``-2 llf + log(nobs) len(params)``."""
-        return self._criteria["bic"]
+        return self._fit.criteria["bic"]
 
     @property
     def hqic(self) -> float:
         """Hannan and Quinn's criterion, ``-2 llf + 2 log(log(nobs)) len(params)``."""
-        return self._criteria["hqic"]
+        return self._fit.criteria["hqic"]
 
     @property
     def alpha(self) -> Any:
         """Adjustment coefficients, series by relations."""
-        return self._by_relation(self._p.alpha)
+        return self._by_relation(self._fit.parameters.alpha)
 
     @property
     def beta(self) -> Any:
         """Cointegrating vectors, series by relations: ``data @ beta`` gives spreads."""
-        return self._by_relation(self._p.beta)
+        return self._by_relation(self._fit.parameters.beta)
 
     @property
     def gamma(self) -> Any:
         """The short-run matrices side by side."""
-        return self._by_lag(self._p.gamma)
+        return self._by_lag(self._fit.parameters.gamma)
 
     @property
     def stderr_alpha(self) -> Any:
         """Standard errors of `alpha`."""
-        return self._by_relation(self._stderr.alpha)
+        return self._by_relation(self._fit.stderr.alpha)
 
     @property
     def stderr_beta(self) -> Any:
         """Standard errors of `beta`."""
-        return self._by_relation(self._stderr.beta)
+        return self._by_relation(self._fit.stderr.beta)
 
     @property
     def stderr_gamma(self) -> Any:
         """Standard errors of `gamma`."""
-        return self._by_lag(self._stderr.gamma)
+        return self._by_lag(self._fit.stderr.gamma)
 
     @property
     def mu(self) -> Any:
         """The level of each series, if ``deterministic="level"``."""
-        return self._constant("level", self._p.mu, self._sample.columns)
+        return self._constant("level", self._fit.parameters.mu, self._sample.columns)
 
     @property
     def rho(self) -> Any:
         """The constant in each relation, if ``deterministic="ci"``."""
-        return self._constant("ci", self._p.beta[-1], relation_names(self.coint_rank))
+        return self._constant(
+            "ci", self._fit.parameters.beta[-1], relation_names(self.coint_rank)
+        )
 
     @property
     def xi(self) -> Any:
         """The constant in each equation, if ``deterministic="co"``."""
-        return self._constant("co", self._p.xi, self._sample.columns)
+        return self._constant("co", self._fit.parameters.xi, self._sample.columns)
 
     @property
     def sigma_u(self) -> Any:
@@ -205,14 +191,14 @@ class FCVARResults(FractionalResults):
     @property
     def resid(self) -> Any:
         """One-step prediction errors, after the initial rows."""
-        return None if self._sample.stored is None else self._by_row(self._resid)
+        return None if self._sample.stored is None else self._by_row(self._fit.resid)
 
     @property
     def fittedvalues(self) -> Any:
         """One-step predictions of the levels, after the initial rows."""
         if self._sample.stored is None:
             return None
-        return self._by_row(self._sample.values[self.n_initial :] - self._resid)
+        return self._by_row(self._sample.values[self.n_initial :] - self._fit.resid)
 
     @property
     def roots(self) -> Any:
@@ -221,12 +207,13 @@ class FCVARResults(FractionalResults):
 
         The q - r unit roots come first, and then the others by their modulus.
         """
-        return self._sample.label(self._roots, range(len(self._roots)))
+        roots = self._fit.roots
+        return self._sample.label(roots, range(len(roots)))
 
     @property
     def peaks(self) -> pd.DataFrame:
         """The peaks of the likelihood that the search found, highest first."""
-        return pd.DataFrame(self._peaks, columns=["d", "b", "llf", "converged"])
+        return self._fit.peak_table
 
     def is_stable(self) -> bool:
         """
@@ -238,7 +225,7 @@ class FCVARResults(FractionalResults):
             True if all but the q - r unit roots lie outside the image of the unit
             disk under ``1 - (1 - z)**b``, which is the disk itself only for b = 1.
         """
-        return dynamics.is_stable(dynamics.other_roots(self._p), self.b)
+        return self._fit.is_stable
 
     @lists_keywords
     def lr_test(
@@ -293,11 +280,11 @@ class FCVARResults(FractionalResults):
         """
         signif = check_probability(signif, "signif")
         return likelihood_ratio_test(
-            self,
-            read_restrictions(restriction, self.model._layout, self.model._names),
+            self._fit,
+            restriction,
             "Likelihood-ratio test of restrictions",
             signif,
-            inference.Resampling.requested(replications, rng, n_jobs, progress, signif),
+            Resampling.requested(replications, rng, n_jobs, progress, signif),
         )
 
     @lists_keywords
@@ -322,8 +309,8 @@ class FCVARResults(FractionalResults):
         rows = self._sample.positions(series, "series")
         restriction = {"alpha": np.eye(self._sample.n_endog)[rows]}
         return likelihood_ratio_test(
-            self,
-            read_restrictions(restriction, self.model._layout, self.model._names),
+            self._fit,
+            restriction,
             "Likelihood-ratio test of weak exogeneity",
             check_probability(signif, "signif"),
             None,
@@ -349,8 +336,9 @@ class FCVARResults(FractionalResults):
         -------
         FractionalTestResult
         """
-        return inference.whiteness_test(
-            self._resid, self.model._layout, self._space, nlags, signif, adjusted
+        fit = self._fit
+        return whiteness_test(
+            fit.resid, fit.layout, fit.identified, nlags, signif, adjusted
         )
 
     @lists_keywords
@@ -397,9 +385,10 @@ class FCVARResults(FractionalResults):
         -------
         FCVARForecast
         """
-        steps, p = check_integer(steps, "steps", 1, _MOST_STEPS), self._p
+        steps, p = check_integer(steps, "steps", 1, _MOST_STEPS), self._fit.parameters
         mean = dynamics.extend(p, self._sample.values, np.zeros((steps, len(p.mu))))
         shocks = dynamics.responses(p, steps - 1) @ np.linalg.cholesky(self._sigma)
+        # The diagonal of the sum of Psi_j Omega Psi_j' over j < h.
         se = np.sqrt(np.sum(shocks**2, axis=2).cumsum(axis=0))
         return FCVARForecast(self._sample, mean, se)
 
@@ -418,35 +407,29 @@ class FCVARResults(FractionalResults):
         FCVARResponses
         """
         periods = check_integer(periods, "periods", 0, _MOST_STEPS)
-        unit = dynamics.responses(self._p, periods)
+        unit = dynamics.responses(self._fit.parameters, periods)
         return FCVARResponses(self._sample, unit, np.linalg.cholesky(self._sigma))
 
     @property
-    def _space(self) -> Space:
-        return Space(*self._identified)
-
-    @property
-    def _p(self) -> Parameters:
-        return self.model._layout.unpack(self._theta)
-
-    @property
-    def _stderr(self) -> Parameters:
-        basis = self._space.basis
-        variance = np.sum(basis @ self._cov * basis, axis=1)
-        return self.model._layout.unpack(np.sqrt(np.maximum(variance, 0)))
-
-    @property
-    def _resid(self) -> FloatArray:
-        return dynamics.residuals(self._p, self._sample.values)[self.n_initial :]
-
-    @property
-    def _roots(self) -> ComplexArray:
-        trends = self._sample.n_endog - self.coint_rank
-        return np.r_[np.ones(trends), dynamics.other_roots(self._p)]
-
-    @property
-    def _criteria(self) -> dict[str, float]:
-        return inference.criteria(self.llf, len(self._cov), self.nobs)
+    def _fit(self) -> Fit:
+        q = self._sample.n_endog
+        return Fit(
+            sample=self._sample,
+            layout=Layout(q, self.k_ar_diff, self.coint_rank, self.deterministic),
+            n_initial=self.n_initial,
+            theta=self._theta,
+            omega=self._sigma,
+            allowed=Space(*self._allowed),
+            identified=Space(*self._identified),
+            rows=self._rows,
+            imposed=self._imposed,
+            cov=self._cov,
+            cov_type=self.cov_type,
+            information=self._information,
+            peaks=self._peaks,
+            b_at_d=self._b_reached_d,
+            start=self.start,
+        )
 
     def _constant(self, kind: str, values: FloatArray, labels: Any) -> Any:
         return (
@@ -476,10 +459,10 @@ class FCVARResults(FractionalResults):
         return f"rank {self.coint_rank}, d = {self.d:.4g}, b = {self.b:.4g}"
 
     def _facts(self) -> Facts:
-        return report.facts(self)
+        return report.facts(self._fit)
 
     def _add_tables(self, summary: FractionalSummary, parameters: pd.DataFrame) -> None:
-        report.add_tables(self, summary, parameters)
+        report.add_tables(self._fit, summary, parameters)
 
     def _notes(self) -> list[str]:
-        return report.notes(self)
+        return report.notes(self._fit)

@@ -1,7 +1,7 @@
 """The base of the tables that compare FCVAR models."""
 
 from collections.abc import Mapping
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import pandas as pd
 
@@ -10,10 +10,43 @@ from fraccoint_sm._base.results import Facts
 from fraccoint_sm._base.saving import Saveable
 from fraccoint_sm._base.summary import FractionalSummary
 from fraccoint_sm._numerics.warnings import warn
-from fraccoint_sm.fcvar import inference
+from fraccoint_sm.fcvar import diagnostics
 from fraccoint_sm.fcvar.model import FCVAR
 from fraccoint_sm.fcvar.numerics.estimation import Estimate
+from fraccoint_sm.fcvar.numerics.likelihood import information_criteria
 from fraccoint_sm.fcvar.numerics.parameters import DETERMINISTIC
+
+
+class Comparison(NamedTuple):
+    """Models that differ in one option: a row for each, notes, and tests."""
+
+    rows: list[dict[str, float]]
+    notes: list[str]
+    tests: dict[int, FractionalTestResult]
+
+
+def describe_fits(
+    fits: list[Estimate], varied: str
+) -> tuple[list[dict[str, float]], list[str]]:
+    """The rows and the notes of a `Comparison`; what may mislead is a warning too."""
+    rows = []
+    notes = [warn(*problem) for problem in diagnostics.origin_problems(fits[0])]
+    for position, name in enumerate(("d", "b")):
+        if fits[-1].space.is_fixed(position):
+            notes.append(f"{name} is held fixed.")
+    for number, fit in enumerate(fits):
+        subject = f"The fit with {varied}={number}"
+        (d, b), llfs = fit.parameters.memory.tolist(), fit.llfs.tolist()
+        criteria = information_criteria(llfs[0], len(fit.space.free), fit.moments.nobs)
+        rows.append({"d": d, "b": b, "llf": llfs[0], **criteria})
+        if len(llfs) > 1 and llfs[1] > llfs[0] - diagnostics.CLOSE_PEAK:
+            d, b = fit.peaks[1].parameters.memory
+            notes.append(
+                f"{subject} has another peak at d = {d:.3f}, b = {b:.3f}, with "
+                f"log-likelihood {llfs[1]:.3f}."
+            )
+        notes += [warn(*problem) for problem in diagnostics.problems(fit, subject)]
+    return rows, notes
 
 
 class Selection(Saveable):
@@ -23,30 +56,25 @@ class Selection(Saveable):
     _varied: ClassVar[str]
     _tests_title: ClassVar[str]
 
-    def __init__(self, model: FCVAR, fits: list[Estimate], signif: float) -> None:
+    def __init__(self, model: FCVAR, comparison: Comparison, signif: float) -> None:
         sample = model._sample
         self.deterministic, self.equal_db = model.deterministic, model.equal_db
         self.n_initial, self.signif = model.n_initial, signif
-        self.nobs = fits[0].moments.nobs
+        self.nobs = sample.nobs - model.n_initial
         self._facts: Facts = [
             ("No. Series", sample.n_endog),
             ("No. Observations", self.nobs),
-            *[("Sample", sample.span)] * sample.is_pandas,
+        ]
+        if sample.is_pandas:
+            self._facts.append(("Sample", sample.span))
+        self._facts += [
             ("Deterministic", DETERMINISTIC[self.deterministic]),
             ("d = b", self.equal_db),
             ("Initial rows", self.n_initial),
             ("Signif. level", f"{signif:g}"),
         ]
-        self._tests: dict[int, FractionalTestResult] = {}
-        self._fits: list[dict[str, float]] = []
-        self.notes = list(sample.notes)
-        self.notes += [warn(*problem) for problem in inference.origin_problems(fits[0])]
-        if not fits[-1].space.basis[0].any():
-            self.notes.append("d is held fixed.")
-        if not fits[-1].space.basis[1].any():
-            self.notes.append("b is held fixed.")
-        for number, fit in enumerate(fits):
-            self._add_fit(fit, f"The fit with {self._varied}={number}")
+        self._fits, self._tests = comparison.rows, comparison.tests
+        self.notes = [*sample.notes, *comparison.notes]
 
     @property
     def fit_table(self) -> pd.DataFrame:
@@ -76,18 +104,6 @@ class Selection(Saveable):
         for name in ("llf", "aic", "bic", "hqic"):
             table[name] = table[name].map("{:.3f}".format)
         return table
-
-    def _add_fit(self, fit: Estimate, subject: str) -> None:
-        (d, b), llfs = fit.parameters.memory.tolist(), fit.llfs.tolist()
-        criteria = inference.criteria(llfs[0], len(fit.space.free), self.nobs)
-        self._fits.append({"d": d, "b": b, "llf": llfs[0], **criteria})
-        if len(llfs) > 1 and llfs[1] > llfs[0] - inference.CLOSE_PEAK:
-            d, b = fit.peaks[1].parameters.memory
-            self.notes.append(
-                f"{subject} has another peak at d = {d:.3f}, b = {b:.3f}, with "
-                f"log-likelihood {llfs[1]:.3f}."
-            )
-        self.notes += [warn(*problem) for problem in inference.problems(fit, subject)]
 
 
 def tests_frame(tests: Mapping[int, FractionalTestResult], name: str) -> pd.DataFrame:

@@ -98,8 +98,8 @@ class Estimate(NamedTuple):
         whiten = np.linalg.inv(root) / (2 * _RESIDUAL_STEP)
         slopes = np.array(
             [
-                ((errors(theta + move) - errors(theta - move)) @ whiten).ravel()
-                for move in _RESIDUAL_STEP * basis.T
+                ((errors(theta + step) - errors(theta - step)) @ whiten).ravel()
+                for step in _RESIDUAL_STEP * basis.T
             ]
         )
         return slopes @ slopes.T

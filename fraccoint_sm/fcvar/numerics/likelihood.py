@@ -1,8 +1,12 @@
 """
-The log determinant of the residual covariance, and its derivatives.
+The log determinant of the residual covariance Omega, and its derivatives.
 
-The residuals are ``W A``, with W the filtered data and A a function of the
-parameters, so their covariance is ``A' M A`` for the moment matrix M.
+With ``Z = X - mu``, the model's equation gives the residuals::
+
+    eps = D^d Z - alpha D^(d-b) L_b (beta' Z + rho') - sum_i Gamma_i D^d L_b^i Z - xi
+
+They are ``W A``, where the filtered data W depend on d and b alone, and A on the
+other parameters. So ``Omega = A' M A`` for the moment matrix M of W.
 """
 
 import numpy as np
@@ -19,8 +23,14 @@ def log_likelihood(log_det: FloatArray, nobs: int, neqs: int) -> FloatArray:
     return -nobs / 2 * (log_det + neqs * (1 + np.log(2 * np.pi)))
 
 
+def information_criteria(llf: float, count: int, nobs: int) -> dict[str, float]:
+    """AIC, BIC and HQIC for `count` free parameters."""
+    penalties = {"aic": 2, "bic": np.log(nobs), "hqic": 2 * np.log(np.log(nobs))}
+    return {name: float(count * cost - 2 * llf) for name, cost in penalties.items()}
+
+
 def term_weights(p: Parameters) -> FloatArray:
-    """Weights of the filtered terms in the residual: terms, series, equations."""
+    """I, ``-beta alpha'`` and each ``-Gamma_i'``, by term, series and equation."""
     q = p.alpha.shape[-2]
     impact = (p.beta[..., :q, :] @ transposed(p.alpha))[..., None, :, :]
     identity = np.broadcast_to(np.eye(q), impact.shape)
@@ -56,7 +66,7 @@ def derivatives(
     layout: Layout, theta: FloatArray, expansion: Expansion, basis: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
     """
-    Gradient and Hessian of the log determinant, along the columns of `basis`.
+    Gradient and Hessian of the log determinant in the coordinates of `basis`.
 
     The first columns are the directions of (d, b) in `expansion`. The Hessian is
     the complex-step derivative of the analytic gradient: it needs no step that

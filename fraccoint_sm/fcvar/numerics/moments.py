@@ -32,7 +32,7 @@ def filtered_terms(differenced: FloatArray, b: float, lags: int) -> list[FloatAr
 
 
 class Expansion(NamedTuple):
-    """The moment matrix, and its derivatives along the free directions of (d, b)."""
+    """The moment matrix, and its derivatives in the free directions of (d, b)."""
 
     value: FloatArray
     first: FloatArray
@@ -88,7 +88,7 @@ class Moments:
         value: FloatArray,
         step: float = _STEP,
     ) -> Expansion:
-        """Central differences along the columns of `directions`, about `value`."""
+        """Central differences in the `directions` (columns), about `value`."""
         count = directions.shape[1]
         # The lags shrink in proportion to b, and so must the step.
         steps = step * np.array([1.0, min(memory[1], 1.0)])
@@ -98,12 +98,12 @@ class Moments:
         if count == 2:
             m = self.on_grid(*(memory[:, None] + np.outer(steps, [-1, 0, 1])))
             sides = [(m[0, 1], m[2, 1], steps[0]), (m[1, 0], m[1, 2], steps[1])]
-            twist = m[2, 2] - m[2, 0] - m[0, 2] + m[0, 0]
-            second[0, 1] = second[1, 0] = twist / (4 * steps.prod())
+            mixed = m[2, 2] - m[2, 0] - m[0, 2] + m[0, 0]
+            second[0, 1] = second[1, 0] = mixed / (4 * steps.prod())
         elif count == 1:
             h = 1 / np.abs(directions[:, 0] / steps).max()
-            move = h * directions[:, 0]
-            sides = [(self.at(memory - move), self.at(memory + move), h)]
+            shift = h * directions[:, 0]
+            sides = [(self.at(memory - shift), self.at(memory + shift), h)]
         for i, (below, above, h) in enumerate(sides):
             first[i] = (above - below) / (2 * h)
             second[i, i] = (above - 2 * value + below) / h**2

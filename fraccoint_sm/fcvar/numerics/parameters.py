@@ -51,14 +51,15 @@ class Layout(NamedTuple):
     @property
     def beta_rows(self) -> int:
         """The series, and the restricted constant."""
-        return self.neqs + (self.deterministic == "ci")
+        return self.neqs + 1 if self.deterministic == "ci" else self.neqs
 
     @property
     def sizes(self) -> list[int]:
         """Length of each field in the vector."""
         q, lags, rank, kind = self
-        constants = [q * (kind == "co"), q * (kind == "level")]
-        return [2, self.beta_rows * rank, q * rank, lags * q * q, *constants]
+        xi = q if kind == "co" else 0
+        mu = q if kind == "level" else 0
+        return [2, self.beta_rows * rank, q * rank, lags * q * q, xi, mu]
 
     def span(self, name: str) -> slice:
         """Where a field lies in the vector."""

@@ -11,24 +11,28 @@ _MOST_SWITCHES = 30
 
 class Regression:
     """
-    The Cholesky factor of the moments of short-run terms, levels and responses.
+    The regression ``Z0 = Z1 beta alpha' + Z2 Gamma' + eps``.
 
-    Its lower right blocks are those of the levels and the responses once the
-    short-run terms have been partialled out.
+    Z0 is ``D^d (X - mu)``. Z1 is ``D^(d-b) L_b (X - mu)``, with the term of rho, and
+    Z2 holds each ``D^d L_b^i (X - mu)``, with that of xi. Let S_ij be the moments of
+    Z0 and Z1 once Z2 is partialled out. The Cholesky factor of the moments of
+    (Z2, Z1, Z0) then ends in the blocks L11, L01 and L00, where::
+
+        S11 = L11 L11',   S01 = L01 L11',   S00 - S01 S11^-1 S10 = L00 L00'
     """
 
     def __init__(
         self, layout: Layout, moments: FloatArray, memory: FloatArray, mu: FloatArray
     ) -> None:
         self._layout, self._memory, self._mu = layout, memory, mu
-        picks = _picks(layout, mu)
-        self._factor = _cholesky(transposed(picks) @ moments @ picks)
+        selection = _selection_matrix(layout, mu)
+        self._factor = _cholesky(transposed(selection) @ moments @ selection)
         q, width = layout.neqs, layout.beta_rows
-        self._short = picks.shape[-1] - q - width
+        self._short = selection.shape[-1] - q - width
         corner = self._factor[:, self._short :, self._short :]
-        self._levels = corner[:, :width, :width]
-        self._cross = corner[:, width:, :width]
-        self._noise = corner[:, width:, width:]
+        self._l11 = corner[:, :width, :width]
+        self._l01 = corner[:, width:, :width]
+        self._l00 = corner[:, width:, width:]
 
     def independence(self) -> float:
         """The smallest share of a column that those before it do not explain."""
@@ -38,33 +42,34 @@ class Regression:
     def unrestricted(self) -> tuple[Parameters, FloatArray]:
         """The estimates, and the log determinant of the residual covariance."""
         rank = self._layout.rank
-        whitened = np.linalg.solve(self._noise, self._cross)
+        whitened = np.linalg.solve(self._l00, self._l01)
         _, singular, rotation = np.linalg.svd(whitened, full_matrices=False)
         leading = transposed(rotation[:, :rank])
-        beta = np.linalg.solve(transposed(self._levels), leading)
-        log_det = 2 * np.log(self._noise.diagonal(0, 1, 2)).sum(axis=1)
+        beta = np.linalg.solve(transposed(self._l11), leading)
+        log_det = 2 * np.log(self._l00.diagonal(0, 1, 2)).sum(axis=1)
+        # Johansen's eigenvalues are singular**2 / (1 + singular**2).
         log_det += np.log1p(singular[:, rank:] ** 2).sum(axis=1)
-        return self._complete(beta, self._cross @ leading), log_det
+        return self._complete(beta, self._l01 @ leading), log_det
 
     def restricted(
         self, space: Space, beta: FloatArray
     ) -> tuple[Parameters, FloatArray]:
         """The same within `space`, by GLS for alpha and beta in turn from `beta`."""
         alphas, betas = (space.part(self._layout.span(n)) for n in ("alpha", "beta"))
-        levels, cross = self._levels, self._cross
-        gram = levels @ transposed(levels)
-        floor = self._noise @ transposed(self._noise)
-        omega, log_det = floor, np.full(len(beta), np.inf)
+        l11, l01 = self._l11, self._l01
+        s11 = l11 @ transposed(l11)
+        full_rank_omega = self._l00 @ transposed(self._l00)
+        omega, log_det = full_rank_omega, np.full(len(beta), np.inf)
         for _ in range(_MOST_SWITCHES):
             precision = np.linalg.inv(omega)
-            spreads = transposed(levels) @ beta
+            spreads = transposed(l11) @ beta
             size = transposed(spreads) @ spreads
-            alpha = _gls(alphas, size, precision, precision @ cross @ spreads)
+            alpha = _gls(alphas, size, precision, precision @ l01 @ spreads)
             weighted = precision @ alpha
             size = transposed(alpha) @ weighted
-            beta = _gls(betas, size, gram, levels @ transposed(cross) @ weighted)
-            left = cross - alpha @ transposed(beta) @ levels
-            omega = floor + left @ transposed(left)
+            beta = _gls(betas, size, s11, l11 @ transposed(l01) @ weighted)
+            left = l01 - alpha @ transposed(beta) @ l11
+            omega = full_rank_omega + left @ transposed(left)
             previous, log_det = log_det, np.linalg.slogdet(omega)[1]
             if (previous - log_det).max() < 1e-13:
                 break
@@ -81,15 +86,17 @@ class Regression:
         return Parameters(self._memory, beta, alpha, gamma, xi, self._mu)
 
 
-def _picks(layout: Layout, mu: FloatArray) -> FloatArray:
+def _selection_matrix(layout: Layout, mu: FloatArray) -> FloatArray:
     """The regression's columns as combinations of those of the moments."""
     q, lags, _, kind = layout
     size = (lags + 2) * (q + 1) + 1
-    picks = np.tile(np.eye(size), (len(mu), 1, 1))
+    selection = np.tile(np.eye(size), (len(mu), 1, 1))
     blocks = np.arange(size - 1).reshape(lags + 2, q + 1)
-    picks[:, blocks[:, q:], blocks[:, :q]] = -mu[:, None]
-    short = [*blocks[2:, :q].ravel(), *[size - 1] * (kind == "co")]
-    return picks[:, :, [*short, *blocks[1, : layout.beta_rows], *blocks[0, :q]]]
+    selection[:, blocks[:, q:], blocks[:, :q]] = -mu[:, None]
+    short = blocks[2:, :q].ravel().tolist()
+    if kind == "co":
+        short.append(size - 1)
+    return selection[:, :, [*short, *blocks[1, : layout.beta_rows], *blocks[0, :q]]]
 
 
 def _cholesky(moments: FloatArray) -> FloatArray:

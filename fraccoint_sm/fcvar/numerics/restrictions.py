@@ -45,6 +45,15 @@ class Space(NamedTuple):
         """The part in which one parameter has this value."""
         return self.restricted(np.eye(1, len(self.offset), position)[0], value)
 
+    def is_fixed(self, position: int) -> bool:
+        """Whether a parameter has the same value throughout."""
+        return not self.basis[position].any()
+
+    @property
+    def has_free_b(self) -> bool:
+        """Whether b is a parameter of its own: neither fixed nor tied to d."""
+        return 1 in self.free
+
     def within(self, span: slice) -> BoolArray:
         """Which of the free parameters lie in a block."""
         return (self.free >= span.start) & (self.free < span.stop)
@@ -113,8 +122,8 @@ def identified_count(layout: Layout, space: Space) -> int | None:
         return len(space.free)
     if min(_rank(p.beta[: layout.neqs]), _rank(p.alpha)) < layout.rank:
         return None
-    moves = layout.unpack(space.basis.T)
-    jacobian = moves.beta @ p.alpha.T + p.beta @ moves.alpha.swapaxes(1, 2)
+    directions = layout.unpack(space.basis.T)
+    jacobian = directions.beta @ p.alpha.T + p.beta @ directions.alpha.swapaxes(1, 2)
     involved = sum(len(space.part(layout.span(n)).free) for n in ("alpha", "beta"))
     product = _rank(jacobian.reshape(-1, layout.beta_rows * layout.neqs))
     return len(space.free) - involved + product
