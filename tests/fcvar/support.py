@@ -58,28 +58,32 @@ def gaussian_llf(resid):
     return -nobs / 2 * (log_det + q * (1 + np.log(2 * np.pi)))
 
 
-def literal_llf(data, results, values):
-    """The log-likelihood, with the named parameters of `results` set to `values`."""
-    return gaussian_llf(residuals_at(data, results, values))
+def literal_llf(data, results):
+    """The log-likelihood at the estimates."""
+    resid = literal_residuals(data, **estimates(results))
+    return gaussian_llf(resid[results.n_initial :])
 
 
-def residuals_at(data, results, values):
-    """The residuals in the likelihood, with named parameters set to `values`."""
+def residual_function(data, results):
+    """The residuals as a function of a vector that is labelled as `results.params`."""
     p = {k: np.array(v) for k, v in estimates(results).items() if v is not None}
-    series = list(data.columns)
-    position = {name: i for i, name in enumerate(series)}
+    position = {name: i for i, name in enumerate(data.columns)}
     position |= {f"ec{j + 1}": j for j in range(results.coint_rank)}
-    for name, value in values.items():
+    places = []
+    for name in results.params.index:
         block, _, labels = name.removesuffix("]").partition("[")
-        index = [position[label] for label in labels.split(",") if label]
-        if block.startswith("gamma"):
-            index[1] += len(series) * (int(block.removeprefix("gamma")) - 1)
-            block = "gamma"
-        p[block][tuple(index)] = value
-    d, b = float(p.pop("d")), float(p.pop("b"))
-    if results.equal_db:
-        b = d
-    return literal_residuals(data, d, b, **p)[results.n_initial :]
+        index = tuple(position[label] for label in labels.split(",") if label)
+        places.append((block.replace("gamma1", "gamma"), index))
+    x = data.to_numpy()
+
+    def residuals(values):
+        for (block, index), value in zip(places, values, strict=True):
+            p[block][index] = value
+        d = float(p["d"])
+        b = d if results.equal_db else float(p["b"])
+        return literal_residuals(x, **p | {"d": d, "b": b})[results.n_initial :]
+
+    return residuals
 
 
 def literal_regressors(x, d, b, lags):

@@ -127,3 +127,18 @@ MONTHS = pd.date_range("2020-01-01", periods=40, freq="MS")
 def test_index_is_continued(index, expected):
     later = future_index(index, 3)
     assert later[0] == expected and len(later) == 3 and later.is_monotonic_increasing
+
+
+def test_plots_draw_the_numbers(data, fitted):
+    figure = pytest.importorskip("matplotlib.figure")
+
+    def has_line(fig, values):
+        lines = [line.get_ydata() for ax in fig.axes for line in ax.lines]
+        return any(np.array_equal(y, values) for y in lines)
+
+    for steps, history in [(2, 20), (6, 24)]:
+        drawn = fitted.get_forecast(steps).plot(fig=figure.Figure())
+        assert has_line(drawn, data["x"][-history:])
+    responses = fitted.irf(3)
+    drawn = responses.plot(orth=True, fig=figure.Figure())
+    assert has_line(drawn, responses.orth_irfs["x", "y"])

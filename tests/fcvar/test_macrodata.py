@@ -54,7 +54,7 @@ def test_the_peak_that_r_reports(rates, name, d, b, llf):
 def test_the_default_is_a_higher_peak(rates, name, b, llf):
     with quiet():
         r = fc.FCVAR(rates, **MODELS[name]).fit()
-    assert_allclose([r.b, r.llf, literal_llf(rates, r, {})], [b, llf, llf], atol=1e-3)
+    assert_allclose([r.b, r.llf, literal_llf(rates, r)], [b, llf, llf], atol=1e-3)
     assert ("next to a bound" in notes_of(r)) == (b == 0.01)
 
 

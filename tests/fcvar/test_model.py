@@ -17,7 +17,7 @@ from tests.fcvar.support import (
     literal_llf,
     literal_residuals,
     pair,
-    residuals_at,
+    residual_function,
     system,
 )
 from tests.support import assert_rate, notes_of, quiet, simulate
@@ -106,9 +106,10 @@ def test_maximum_and_curvature_of_the_literal_likelihood(options, count):
     data = pair(3, 200, d=1.3, b=0.7, gamma=[[-0.5, 0.2], [0.1, -0.4]])
     model = fc.FCVAR(data, **options)
     r, known = model.fit(), model.fit(cov_type="fixed-beta")
+    resid = residual_function(data, r)
 
     def llf(x):
-        return literal_llf(data, r, dict(zip(r.params.index, x, strict=True)))
+        return gaussian_llf(resid(x))
 
     params, bse = r.params.to_numpy(), r.bse.to_numpy()
     assert llf(params) == pytest.approx(r.llf, abs=1e-8)
@@ -137,12 +138,10 @@ def test_expected_information_where_the_observed_is_not_positive():
     with quiet():
         r = fc.FCVAR(data, k_ar_diff=0, n_initial=1).fit(start=(2, 0.1), maxiter=1)
     assert "invert the expected information" in notes_of(r)
-
-    def resid(x):
-        values = dict(zip(r.params.index, x, strict=True))
-        return residuals_at(data, r, values).ravel()
-
-    jacobian = approx_fprime(r.params.to_numpy(), resid, centered=True)
+    resid = residual_function(data, r)
+    jacobian = approx_fprime(
+        r.params.to_numpy(), lambda x: resid(x).ravel(), centered=True
+    )
     precision = np.kron(np.eye(119), np.linalg.inv(r.sigma_u))
     cov = np.linalg.inv(jacobian.T @ precision @ jacobian)
     assert_allclose(r.bse, np.sqrt(np.diag(cov)), rtol=2e-3)
@@ -302,4 +301,4 @@ def test_collinear_lags_are_refused(data):
 def test_a_level_that_the_differences_leave_is_estimated(data, made, options):
     with quiet():
         r = fc.FCVAR(data[:80], **made).fit(**options)
-    assert r.llf == pytest.approx(literal_llf(data[:80], r, {}))
+    assert r.llf == pytest.approx(literal_llf(data[:80], r))

@@ -18,6 +18,7 @@ from tests.fcvar.support import (
     literal_residuals,
     pair,
     reduced_rank_llf,
+    residual_function,
     system,
 )
 from tests.support import assert_rate, literal_filter, notes_of, quiet, simulate
@@ -77,7 +78,7 @@ def test_closed_forms_at_fixed_memory(seed, rank):
 def test_ratio_of_literal_likelihoods(data, fitted, text, df):
     test = fitted.lr_test(text, signif=0.1)
     r = fc.FCVAR(data, coint_rank=2).fit(restrictions=text)
-    llfs = [gaussian_llf(literal_residuals(data, **estimates(x))) for x in (fitted, r)]
+    llfs = [literal_llf(data, x) for x in (fitted, r)]
     assert test.df == df == len(fitted.params) - len(r.params)
     assert_chi_squared(test, 2 * (llfs[0] - llfs[1]), df, 0.1)
     assert "Restrictions:" in notes_of(r)
@@ -88,9 +89,10 @@ def test_restricted_fit_is_a_stationary_point_of_the_literal_likelihood(data):
     r = fc.FCVAR(data, coint_rank=2).fit(restrictions=text, b=0.7)
     assert r.beta.loc["z", "ec1"] == -1 and r.stderr_beta.loc["z", "ec1"] == 0
     assert r.alpha.loc["z", "ec1"] == 0.1 and r.stderr_alpha.loc["z", "ec1"] == 0
+    resid = residual_function(data, r)
 
     def llf(x):
-        return literal_llf(data, r, dict(zip(r.params.index, x, strict=True)))
+        return gaussian_llf(resid(x))
 
     score = approx_fprime(r.params.to_numpy(), llf, centered=True)
     assert_allclose(score * r.bse, 0, atol=1e-3)

@@ -98,3 +98,18 @@ def test_both_regressions_reach_the_literal_minimum(moments, kind):
     for stack, found in (regression.unrestricted(), switched):
         p = type(stack)(*(part[0] for part in stack))
         assert_allclose([found[0], log_det(moments, p)], expected, atol=1e-7)
+
+
+@pytest.mark.parametrize("direction", [[1.0, 0.0], [0.0, 1.0], [1.0, 2.0]])
+def test_derivatives_of_the_moments_on_a_line(moments, direction):
+    memory, x = np.array([0.9, 0.6]), np.c_[moments.series, np.ones(40)]
+
+    def literal(t):
+        d, b = memory + t * np.array(direction)
+        w = np.hstack([*literal_regressors(x, d, b, 1), x[:, -1:]])[2:]
+        return w.T @ w / 38
+
+    below, value, above = map(literal, [-1e-4, 0, 1e-4])
+    found = moments.around(memory, np.c_[direction], value)
+    assert_allclose(found.first[0], (above - below) / 2e-4, rtol=1e-4, atol=1e-4)
+    assert_allclose(found.second[0, 0], (above - 2 * value + below) / 1e-8, 1e-3, 1e-3)
