@@ -49,7 +49,9 @@ class Moments:
         self.nobs = len(values) - n_initial
         self.scale = column_scale(np.diff(values, axis=0))
         # Only the level parameter makes the model free of the origin.
-        self.origin = values[0] * (deterministic == "level")
+        self.origin = (
+            values[0] if deterministic == "level" else np.zeros(values.shape[1])
+        )
         self._data = np.ones((len(values), values.shape[1] + 1), order="F")
         self._data[:, :-1] = (values - self.origin) / self.scale
 
