@@ -2,12 +2,14 @@
 
 from pathlib import Path
 
+import numpy as np
 import statsmodels.api as sm
 
 import fraccoint_sm as fc
 
-macro = sm.datasets.macrodata.load_pandas().data.iloc[1:]  # no inflation in row 0
-model = fc.WhittleRegression.from_formula("infl ~ tbilrate", macro)
+macro = sm.datasets.macrodata.load_pandas().data
+data = np.log(macro[["realcons", "realdpi"]]).assign(trend=range(len(macro)))
+model = fc.WhittleRegression.from_formula("realcons ~ realdpi + trend", data)
 results = model.fit()
 print(results.summary())
 results.plot_profile().savefig(Path(__file__).with_name("profile.png"), dpi=90)
