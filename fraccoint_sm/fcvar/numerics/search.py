@@ -7,7 +7,7 @@ import numpy as np
 
 from fraccoint_sm._numerics.arrays import FloatArray
 from fraccoint_sm.distributions._fcvar_rank import MEMORY_BOUNDS
-from fraccoint_sm.fcvar.numerics.climb import Peak, Profile
+from fraccoint_sm.fcvar.numerics.profile import Peak, Profile
 from fraccoint_sm.fcvar.numerics.likelihood import improved_level
 from fraccoint_sm.fcvar.numerics.moments import Moments
 from fraccoint_sm.fcvar.numerics.parameters import Layout
