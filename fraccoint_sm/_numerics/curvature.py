@@ -11,7 +11,8 @@ def positive_inverse(hessian: FloatArray) -> tuple[FloatArray, bool]:
     """
     The inverse with each curvature made positive, and whether all were so.
 
-    A flat direction gets a very large variance.
+    The eigenvalues are those of the Hessian scaled to a unit diagonal, so that the
+    units of the parameters do not matter. A flat direction gets a very large variance.
     """
     if hessian.size == 0:
         return hessian, True

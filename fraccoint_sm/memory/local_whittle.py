@@ -3,6 +3,7 @@
 import numpy as np
 
 from fraccoint_sm._numerics.arrays import BoolArray, ComplexArray, FloatArray
+from fraccoint_sm._numerics.newton import increasing_roots
 from fraccoint_sm._numerics.search import refine_grid_minimum
 from fraccoint_sm._spectral.bandwidth import Band
 from fraccoint_sm._spectral.filtered_transform import Columns, FilteredTransform
@@ -33,29 +34,27 @@ def solve_local_whittle(
     """
     Minimise the local Whittle objective for each column of a periodogram.
 
-    The objective is convex, so its one minimum is found by Newton's method,
-    with bisection whenever a step leaves the bracket.
+    With nu the centred log frequencies, the objective of Robinson (1995) is
+    ``R(d) = log mean(exp(2 d nu) I)``. It is convex, so its minimum is the one root
+    of R'. Under the weights ``exp(2 d nu) I``, R' is twice the mean of nu and R''
+    four times its variance.
     """
     nu = np.log(frequencies)
     nu -= nu.mean()
-    moments = np.stack([np.ones_like(nu), nu, nu**2])
+    powers_of_nu = np.stack([np.ones_like(nu), nu, nu**2])
+
+    def derivatives(d: FloatArray) -> tuple[FloatArray, FloatArray]:
+        weights = np.exp(np.multiply.outer(2 * d, nu))
+        weights *= power.T
+        total, first, second = powers_of_nu @ weights.T
+        mean = first / total
+        variance = np.maximum(second / total - mean**2, 1e-12)
+        return 2 * mean, 4 * variance
+
     # The bracket is wider than the bounds so that a corner is reached exactly.
     low = np.full(power.shape[1], bounds[0] - 0.5)
     high = np.full(power.shape[1], bounds[1] + 0.5)
-    d = (low + high) / 2
-    for _ in range(100):
-        weighted = np.exp(np.multiply.outer(2 * d, nu))
-        weighted *= power.T
-        total, first, second = moments @ weighted.T
-        slope = first / total
-        curvature = np.maximum(second / total - slope**2, 1e-12)
-        low, high = np.where(slope < 0, d, low), np.where(slope > 0, d, high)
-        newton = d - slope / (2 * curvature)
-        previous = d
-        d = np.where((low <= newton) & (newton <= high), newton, (low + high) / 2)
-        if np.abs(d - previous).max() < 1e-9:
-            break
-    return np.clip(d, *bounds)
+    return np.clip(increasing_roots(derivatives, low, high), *bounds)
 
 
 def whittle_from_transform(

@@ -5,12 +5,17 @@ The first `rank` series less ``coef`` times the others are the errors. With u th
 transform of the errors and the other series, ``z_j = Lambda_j(d)**-1 u_j`` and
 ``G = mean(Re z z*)``, the objective is ``log det G - 2 sum(d) mean(log lambda)``
 (Shimotsu 2007 for rank 0; Robinson 2008).
+
+In Becker, Leschinski and Sibbertsen (2019), Lambda is that of equation (4). The
+objective, G and the map to the errors are R(theta), Omega(theta) and B of section 4,
+whose equations have no numbers. Their Omega has Lambda where (4) calls for its inverse.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from fraccoint_sm._numerics import newton
 from fraccoint_sm._numerics.arrays import ComplexArray, FloatArray
 from fraccoint_sm._numerics.curvature import positive_inverse
 from fraccoint_sm._spectral.fourier import real_rows
@@ -21,8 +26,7 @@ MOST_SERIES = 50
 _START_BOUNDS = (-2.0, 2.0)
 _START_GAPS = (0.25, 0.75)
 _LONGEST_STEP = 0.5
-_MOST_STEPS = 100
-_TOLERANCE = 1e-13
+_NEWTON = newton.Settings(maxiter=100, tolerance=5e-14, stall_tolerance=5e-8, trials=30)
 
 
 class JointFit(NamedTuple):
@@ -36,8 +40,13 @@ class JointFit(NamedTuple):
     converged: bool
 
 
+class _Iterate(NamedTuple):
+    params: FloatArray
+    value: float
+
+
 def log_filter(frequencies: FloatArray) -> ComplexArray:
-    """The c for which ``Lambda(d)**-1 = exp(c d)``, in the papers' convention."""
+    """The c for which ``Lambda(d)**-1 = exp(c d)``, with Lambda as in (4)."""
     return np.log(frequencies) - 0.5j * (np.pi - frequencies)
 
 
@@ -53,7 +62,7 @@ def correlation_of(matrix: FloatArray) -> FloatArray:
 
 
 class Objective:
-    """The objective, with its gradient and Hessian in ``(coef.ravel(), d)``."""
+    """R(theta), with its gradient and Hessian in ``(coef.ravel(), d)``."""
 
     def __init__(
         self, transform: ComplexArray, frequencies: FloatArray, rank: int
@@ -64,8 +73,8 @@ class Objective:
         self._c = log_filter(frequencies)[:, None] - np.log(frequencies).mean()
         self._errors, others = np.divmod(np.arange(rank * (count - rank)), count - rank)
         self._regressors = transform[:, rank + others]
-        # Each parameter moves one column of z.
-        self._moved = np.concatenate([self._errors, np.arange(count)])
+        # Each parameter enters one column of z: that of its own equation.
+        self._equations = np.concatenate([self._errors, np.arange(count)])
 
     def split(self, params: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The coefficients, errors by other series, and d."""
@@ -86,24 +95,36 @@ class Objective:
         return float(value) if sign > 0 else np.inf
 
     def derivatives(self, params: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """The gradient and the Hessian."""
-        z, moved = self.whiten(params), self._moved
-        count, own = z.shape[1], np.arange(len(moved))
-        filters = np.exp(self._c * params[-count:][self._errors])
-        moves = np.hstack([-filters * self._regressors, self._c * z])
-        inverse = np.linalg.inv(mean_real_product(z, z))
-        cross = mean_real_product(moves, z)
-        slopes = cross @ inverse
-        turns = slopes[:, moved]
-        unexplained = mean_real_product(moves, moves) - slopes @ cross.T
-        hessian = inverse[moved][:, moved] * unexplained - turns * turns.T
-        # z has second derivatives only in a column's d and that column's parameters.
-        bends = np.zeros_like(hessian)
-        bends[own, moved - count] = mean_real_product(self._c * moves, z @ inverse)[
-            own, moved
-        ]
-        hessian += bends + np.triu(bends, 1).T
-        return 2 * turns.diagonal(), 2 * hessian
+        """
+        The gradient and the Hessian of ``log det G``.
+
+        Write <a, b> for `mean_real_product`, and dz_p for the derivative in parameter
+        p of the column e(p) of z that it enters. With ``C = <dz, z> inv(G)``, the
+        coefficients of dz on z, and ``S = <dz, dz> - C <z, dz>``, what they leave::
+
+            gradient[p]   = 2 C[p, e(p)]
+            hessian[p, q] = 2 (inv(G)[e(p), e(q)] S[p, q] - C[p, e(q)] C[q, e(p)]
+                               + <d2z_pq, z inv(G)>[e(p)])
+        """
+        z, equations = self.whiten(params), self._equations
+        _, d = self.split(params)
+        dz_dcoef = -np.exp(self._c * d[self._errors]) * self._regressors
+        dz = np.hstack([dz_dcoef, self._c * z])
+        precision = np.linalg.inv(mean_real_product(z, z))
+        cross = mean_real_product(dz, z)
+        slopes = cross @ precision
+        unexplained = mean_real_product(dz, dz) - slopes @ cross.T
+        paired = slopes[:, equations]
+        hessian = precision[equations][:, equations] * unexplained - paired * paired.T
+
+        # d2z_pq is c dz_p if q is the d of equation e(p), and otherwise zero.
+        each = np.arange(len(params))
+        own_d = len(params) - len(d) + equations
+        products = mean_real_product(self._c * dz, z @ precision)
+        second_order = np.zeros_like(hessian)
+        second_order[each, own_d] = products[each, equations]
+        hessian += second_order + np.triu(second_order, 1).T
+        return 2 * paired.diagonal(), 2 * hessian
 
     def best_coefficients(self, d: FloatArray) -> FloatArray:
         """Regress each filtered series on the others, filtered by its d and theirs."""
@@ -128,7 +149,50 @@ def multivariate_whittle(
     preferred to a lower one at which it does not: only the first is cointegration.
     """
     size, count = transform.shape
-    # Least squares residuals and unit scales make the search free of units.
+    standard, scale, pilot = _standardize(transform, rank)
+    objective = Objective(standard, frequencies, rank)
+    univariate = solve_local_whittle(np.abs(standard) ** 2, frequencies, _START_BOUNDS)
+    starts = [np.concatenate([np.zeros(pilot.size), univariate])]
+    if rank > 0:
+        others = univariate[rank:]
+        for gap in _START_GAPS:
+            d = np.concatenate([np.full(rank, others.min() - gap), others])
+            starts.append(np.concatenate([objective.best_coefficients(d), d]))
+
+    def preference(found: tuple[FloatArray, bool]) -> tuple[bool, bool, float]:
+        params, converged = found
+        _, d = objective.split(params)
+        is_cointegrated = d[:rank].max(initial=-np.inf) < d[rank:].min()
+        return not converged, not is_cointegrated, objective(params)
+
+    minima = [_local_minimum(objective, start) for start in starts]
+    params, converged = min(minima, key=preference)
+    coef, d = objective.split(params)
+    coef_units = scale[:rank, None] / scale[rank:]
+    units = np.concatenate([coef_units.ravel(), np.ones(count)])
+    # The log-likelihood is -size R(theta), plus a constant.
+    _, hessian = objective.derivatives(params)
+    cov, _ = positive_inverse(size * hessian)
+    value = objective(params) + 2 * np.log(scale).sum()
+    mean_gain = np.exp(np.log(frequencies).mean() * d)
+    return JointFit(
+        coef=pilot + coef * coef_units,
+        d=d,
+        cov=cov * np.outer(units, units),
+        whitened=objective.whiten(params) * scale * mean_gain,
+        llf=float(-size * (value + count * (1 + np.log(np.pi)))),
+        converged=converged,
+    )
+
+
+def _standardize(
+    transform: ComplexArray, rank: int
+) -> tuple[ComplexArray, FloatArray, FloatArray]:
+    """
+    Least squares residuals and the other series, at unit scale to be free of units.
+
+    Also the scales taken out, and the least squares coefficients.
+    """
     scale = np.sqrt(np.mean(np.abs(transform) ** 2, axis=0))
     standard = transform / scale
     stacked = real_rows(standard)
@@ -136,57 +200,26 @@ def multivariate_whittle(
     standard[:, :rank] -= standard[:, rank:] @ pilot.T
     pilot = pilot * scale[:rank, None] / scale[rank:]
     shrinkage = np.sqrt(np.mean(np.abs(standard) ** 2, axis=0))
-    standard /= shrinkage
-    scale *= shrinkage
-
-    objective = Objective(standard, frequencies, rank)
-    alone = solve_local_whittle(np.abs(standard) ** 2, frequencies, _START_BOUNDS)
-    starts = [np.concatenate([np.zeros(pilot.size), alone])]
-    for gap in _START_GAPS if rank else ():
-        d = np.concatenate([np.full(rank, alone[rank:].min() - gap), alone[rank:]])
-        starts.append(np.concatenate([objective.best_coefficients(d), d]))
-
-    def merit(found: tuple[FloatArray, bool]) -> tuple[bool, bool, float]:
-        d = found[0][-count:]
-        ordered = d[:rank].max(initial=-np.inf) < d[rank:].min()
-        return not found[1], not ordered, objective(found[0])
-
-    params, converged = min((_newton(objective, s) for s in starts), key=merit)
-    coef, d = objective.split(params)
-    units = scale[:rank, None] / scale[rank:]
-    stretch = np.concatenate([units.ravel(), np.ones(count)])
-    cov = positive_inverse(size * objective.derivatives(params)[1])[0]
-    value = objective(params) + 2 * np.log(scale).sum()
-    return JointFit(
-        pilot + coef * units,
-        d,
-        cov * np.outer(stretch, stretch),
-        objective.whiten(params) * scale * np.exp(np.log(frequencies).mean() * d),
-        float(-size * (value + count * (1 + np.log(np.pi)))),
-        converged,
-    )
+    return standard / shrinkage, scale * shrinkage, pilot
 
 
-def _newton(objective: Objective, params: FloatArray) -> tuple[FloatArray, bool]:
-    """
-    Newton's method with step halving; also whether it ended at a minimum.
+def _local_minimum(objective: Objective, start: FloatArray) -> tuple[FloatArray, bool]:
+    """Where Newton's method ends, and whether that is a minimum."""
 
-    SciPy's methods stop on the size of the gradient, which says little on the
-    flat ridge where the errors have nearly the memory of the other series.
-    """
-    value = objective(params)
-    for _ in range(_MOST_STEPS):
-        gradient, hessian = objective.derivatives(params)
+    def newton_step(at: _Iterate) -> newton.Step:
+        gradient, hessian = objective.derivatives(at.params)
         inverse, is_convex = positive_inverse(hessian)
-        step = -inverse @ gradient
-        if -gradient @ step < _TOLERANCE:
-            return (params + step, True) if is_convex else (params, False)
-        step /= max(np.abs(objective.split(step)[1]).max() / _LONGEST_STEP, 1.0)
-        for _ in range(30):
-            if (trial := objective(params + step)) < value:
-                break
-            step /= 2
-        else:  # rounding error hides any further gain
-            return params, is_convex and bool(gradient @ inverse @ gradient < 1e-7)
-        params, value = params + step, trial
-    return params, False
+        direction = -inverse @ gradient
+        decrease = float(-gradient @ direction / 2)
+        length = newton.length_within(objective.split(direction)[1], _LONGEST_STEP)
+        return newton.Step(at.params, direction, decrease, length, is_convex)
+
+    def take_step(_: _Iterate, step: newton.Step) -> _Iterate:
+        params = step.end
+        return _Iterate(params, objective(params))
+
+    first = _Iterate(start, objective(start))
+    found = newton.minimize(first, newton_step, take_step, _NEWTON)
+    if found.last_step is None:
+        return found.iterate.params, found.converged
+    return found.iterate.params + found.last_step.direction, True

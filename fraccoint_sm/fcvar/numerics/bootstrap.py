@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fraccoint_sm._numerics.arrays import FloatArray
-from fraccoint_sm.fcvar.numerics.profile import Peak
 from fraccoint_sm.fcvar.numerics.dynamics import extend, residuals
 from fraccoint_sm.fcvar.numerics.estimation import estimate, make_search
 from fraccoint_sm.fcvar.numerics.parameters import Layout, Parameters
+from fraccoint_sm.fcvar.numerics.profile import Peak
 from fraccoint_sm.fcvar.numerics.restrictions import Space
 
 

@@ -8,11 +8,11 @@ import numpy as np
 from fraccoint_sm._numerics.arrays import FloatArray
 from fraccoint_sm._numerics.curvature import positive_inverse
 from fraccoint_sm._numerics.linear_algebra import normalizing_rows
-from fraccoint_sm.fcvar.numerics.profile import Peak, renormalized
 from fraccoint_sm.fcvar.numerics.dynamics import residuals
 from fraccoint_sm.fcvar.numerics.likelihood import derivatives, log_likelihood
 from fraccoint_sm.fcvar.numerics.moments import Moments
 from fraccoint_sm.fcvar.numerics.parameters import Layout, Parameters
+from fraccoint_sm.fcvar.numerics.profile import Peak, renormalized
 from fraccoint_sm.fcvar.numerics.regression import Regression
 from fraccoint_sm.fcvar.numerics.restrictions import Space, identify
 from fraccoint_sm.fcvar.numerics.search import MAXITER, Search

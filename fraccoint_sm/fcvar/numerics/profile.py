@@ -1,4 +1,9 @@
-"""Newton's method on the profile likelihood of d, b and the level."""
+"""
+Newton's method on the profile likelihood of d, b and the level.
+
+Given those, reduced rank regression solves for the rest, and the log-likelihood is
+``-nobs / 2 log det Omega`` plus a constant (Johansen and Nielsen 2012).
+"""
 
 import itertools
 from typing import NamedTuple
@@ -6,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg
 
+from fraccoint_sm._numerics import newton
 from fraccoint_sm._numerics.arrays import BoolArray, FloatArray
 from fraccoint_sm._numerics.curvature import positive_inverse
 from fraccoint_sm._numerics.linear_algebra import normalize_on
@@ -26,16 +32,26 @@ from fraccoint_sm.fcvar.numerics.restrictions import Space, memory_limits, norma
 _LONGEST_STEP = 0.15
 # Gains in log-likelihood that count as none, and that rounding can hide.
 _NO_GAIN, _HIDDEN_GAIN = 1e-9, 1e-4
-_HALVINGS = 12
+_MOST_TRIALS = 12
+# A step that gains this many times what it predicted was too short.
+_TOO_SHORT = 1.5
 _RESTARTS = 15
 
 
 class Peak(NamedTuple):
-    """Where a climb ended, in the units of `Moments`."""
+    """Where a local search ended, in the units of `Moments`."""
 
     parameters: Parameters
     log_det: float
     converged: bool = False
+
+
+class _Iterate(NamedTuple):
+    """Estimates, the moments at their d and b, and minus the log-likelihood."""
+
+    peak: Peak
+    moments: FloatArray
+    value: float
 
 
 def renormalized(p: Parameters, rows: list[int]) -> Parameters:
@@ -74,28 +90,24 @@ class Profile:
             beta = self._nearest_allowed(regression.unrestricted()[0].beta, self.space)
         return regression.restricted(self.space, beta)
 
-    def climb(self, memory: FloatArray, mu: FloatArray, maxiter: int) -> Peak:
+    def maximize(self, memory: FloatArray, mu: FloatArray, maxiter: int) -> Peak:
         """The peak above a starting point."""
-        value = self.moments.at(memory)
-        point = self._start(value, memory, mu)
-        for _ in range(maxiter):
-            theta, step, gain = self._newton_step(point.parameters, value)
-            for _ in range(_HALVINGS):
-                trial, trial_value = self._visit(theta + step)
-                loss = (trial.log_det - point.log_det) * self.moments.nobs / 2
-                if loss < _NO_GAIN:
-                    point, value = trial, trial_value
-                    break
-                if gain < _HIDDEN_GAIN:
-                    break
-                step /= 2
-            if loss < -max(1.5 * gain, _NO_GAIN):
-                point, value = self._stretched(theta, step, point, value)
-            if gain < _NO_GAIN or loss >= _NO_GAIN:
-                return point._replace(converged=gain < _HIDDEN_GAIN)
-            if gain < _HIDDEN_GAIN and loss > -gain / 100:
-                return point._replace(converged=True)
-        return point
+        settings = newton.Settings(
+            maxiter=maxiter,
+            tolerance=_NO_GAIN,
+            stall_tolerance=_HIDDEN_GAIN,
+            trials=_MOST_TRIALS,
+            noise=_HIDDEN_GAIN,
+            slack=_NO_GAIN,
+        )
+        start = self._start(memory, mu)
+        found = newton.minimize(start, self._newton_step, self._take_step, settings)
+        best = found.iterate
+        if found.last_step is not None:
+            last = self._take_step(best, found.last_step)
+            if last.value - best.value < _NO_GAIN:
+                best = last
+        return best.peak._replace(converged=found.converged)
 
     def inside(self, memory: FloatArray) -> FloatArray:
         """(d, b) brought within the restrictions and the bounds."""
@@ -112,47 +124,54 @@ class Profile:
         betas = space.part(self.layout.span("beta"))
         outside = np.eye(rows) - beta @ np.linalg.pinv(beta)
         offset = outside @ betas.offset.reshape(rank, rows).T
-        moves = outside[:, None] @ betas.basis.reshape(rank, rows, len(betas.free))
-        inverse = np.linalg.pinv(moves.reshape(count, rank * rows, len(betas.free)))
+        n_free = len(betas.free)
+        design = outside[:, None] @ betas.basis.reshape(rank, rows, n_free)
+        inverse = np.linalg.pinv(design.reshape(count, rank * rows, n_free))
         values = -inverse @ offset.swapaxes(1, 2).reshape(count, -1, 1)
         return betas.point(values[..., 0]).reshape(count, rank, rows).swapaxes(1, 2)
 
-    def _start(self, value: FloatArray, memory: FloatArray, mu: FloatArray) -> Peak:
-        best = _best(*self.solve(value[None], memory[None], mu[None]))
-        if self.space is None:
-            return best
-        # A normalised beta cannot pass through infinity, so try it from all sides.
-        shape = _RESTARTS, len(self.space.free)
-        draws = np.random.default_rng(0).standard_cauchy(shape)
-        betas = self.layout.unpack(self.space.point(draws)).beta
-        stacks = (np.repeat(x[None], _RESTARTS, axis=0) for x in (value, memory, mu))
-        other = _best(*self.solve(*stacks, beta=betas))  # type: ignore[misc]
-        return min(best, other, key=lambda peak: peak.log_det)
+    def _start(self, memory: FloatArray, mu: FloatArray) -> _Iterate:
+        moments = self.moments.at(memory)
+        best = _best(*self.solve(moments[None], memory[None], mu[None]))
+        if self.space is not None:
+            # A normalised beta cannot pass through infinity, so try it from all sides.
+            shape = _RESTARTS, len(self.space.free)
+            draws = np.random.default_rng(0).standard_cauchy(shape)
+            betas = self.layout.unpack(self.space.point(draws)).beta
+            stacks = (np.repeat(x[None], _RESTARTS, 0) for x in (moments, memory, mu))
+            other = _best(*self.solve(*stacks, beta=betas))  # type: ignore[misc]
+            best = min(best, other, key=lambda peak: peak.log_det)
+        return self._iterate(best, moments)
 
-    def _visit(self, theta: FloatArray) -> tuple[Peak, FloatArray]:
+    def _evaluate(self, theta: FloatArray) -> _Iterate:
+        """The profile at the d, b and level of a parameter vector."""
         p = self.layout.unpack(theta[None])
         memory = self.inside(theta[:2])
-        value = self.moments.at(memory)
-        return _best(*self.solve(value[None], memory[None], p.mu, p.beta)), value
+        moments = self.moments.at(memory)
+        best = _best(*self.solve(moments[None], memory[None], p.mu, p.beta))
+        return self._iterate(best, moments)
 
-    def _stretched(
-        self, theta: FloatArray, step: FloatArray, point: Peak, value: FloatArray
-    ) -> tuple[Peak, FloatArray]:
-        """Go on while it pays: near b = 0, rounding makes Newton's steps too short."""
-        for _ in range(_HALVINGS):
-            step = 2 * step
-            if np.abs(step[:2]).max() > _LONGEST_STEP:
-                break
-            trial, trial_value = self._visit(theta + step)
-            if trial.log_det >= point.log_det:
-                break
-            point, value = trial, trial_value
-        return point, value
+    def _iterate(self, peak: Peak, moments: FloatArray) -> _Iterate:
+        return _Iterate(peak, moments, self.moments.nobs / 2 * peak.log_det)
 
-    def _newton_step(
-        self, p: Parameters, value: FloatArray
-    ) -> tuple[FloatArray, FloatArray, float]:
-        """The parameter vector, the step from it, and the gain that it promises."""
+    def _take_step(self, at: _Iterate, step: newton.Step) -> _Iterate:
+        """The end of a step, doubled while that pays if it proves too short."""
+        best = self._evaluate(step.end)
+        # Near b = 0, rounding makes Newton's steps too short.
+        if at.value - best.value > max(_TOO_SHORT * step.decrease, _NO_GAIN):
+            for _ in range(_MOST_TRIALS):
+                step = step._replace(length=2 * step.length)
+                if step.length * np.abs(step.direction[:2]).max() > _LONGEST_STEP:
+                    break
+                trial = self._evaluate(step.end)
+                if trial.value >= best.value:
+                    break
+                best = trial
+        return best
+
+    def _newton_step(self, at: _Iterate) -> newton.Step:
+        """The step in the whole parameter vector, cut short at the nearest bound."""
+        p = at.peak.parameters
         layout, space = self.layout, self.space
         if space is None:
             rows = []
@@ -165,18 +184,21 @@ class Profile:
             [np.zeros((len(theta), count)), space.basis[:, space.free > 1]]
         )
         basis[:2, :count] = self.memory.basis
-        expansion = self.moments.around(p.memory, self.memory.basis, value)
+        expansion = self.moments.around(p.memory, self.memory.basis, at.moments)
         gradient, hessian = derivatives(layout, theta, expansion, basis)
-        inner = np.zeros(len(gradient), dtype=bool)
-        inner[count : len(gradient) - layout.sizes[-1]] = True
-        walls, room = WALLS @ basis[:2], wall_distances(p.memory)
-        step = _profile_step(gradient, hessian, inner, walls[room < ON_WALL])
-        gain = -self.moments.nobs / 4 * gradient @ step
-        excess = max(
-            np.abs(basis[:2] @ step).max() / _LONGEST_STEP,
-            np.max(walls @ step / np.maximum(room, ON_WALL)),
-        )
-        return theta, basis @ step / max(excess, 1.0), float(gain)
+        # The basis has d and b first and the level last.
+        concentrated = np.zeros(len(gradient), dtype=bool)
+        concentrated[count : len(gradient) - layout.sizes[-1]] = True
+        normals = WALLS @ basis[:2]
+        distances = wall_distances(p.memory)
+        active = normals[distances < ON_WALL]
+        step = _profile_step(gradient, hessian, concentrated, active)
+        decrease = float(-self.moments.nobs / 4 * gradient @ step)
+        overshoot = np.max(normals @ step / np.maximum(distances, ON_WALL))
+        length = newton.length_within(basis[:2] @ step, _LONGEST_STEP)
+        if overshoot > 1:
+            length = min(length, 1 / overshoot)
+        return newton.Step(theta, basis @ step, decrease, length)
 
 
 def _best(stack: Parameters, log_det: FloatArray) -> Peak:
@@ -185,32 +207,44 @@ def _best(stack: Parameters, log_det: FloatArray) -> Peak:
 
 
 def _profile_step(
-    gradient: FloatArray, hessian: FloatArray, inner: BoolArray, walls: FloatArray
+    gradient: FloatArray,
+    hessian: FloatArray,
+    concentrated: BoolArray,
+    active: FloatArray,
 ) -> FloatArray:
     """
     Newton's step, uphill even where the profile is not concave.
 
-    `walls` are the normals of the bounds that have been reached. The step keeps to
-    as few of them as it must.
+    The Hessian of the profile is the Schur complement of the block of the
+    `concentrated` parameters. `active` has the normals of the bounds that are reached.
     """
-    outer = ~inner
-    inverse = positive_inverse(hessian[inner][:, inner])[0]
-    cross = hessian[inner][:, outer]
+    kept = ~concentrated
+    inverse, _ = positive_inverse(hessian[concentrated][:, concentrated])
+    cross = hessian[concentrated][:, kept]
     response = inverse @ cross
-    curvature = hessian[outer][:, outer] - cross.T @ response
-    slope = gradient[outer] - response.T @ gradient[inner]
-    walls = walls[walls.any(axis=1)][:, outer]
-    for held in range(len(walls) + 1):
-        moves = []
-        for normals in itertools.combinations(walls, held):
-            face = Space.whole(len(slope))
-            for normal in normals:
-                face = face.restricted(normal, 0.0) or face
-            along = positive_inverse(face.basis.T @ curvature @ face.basis)[0]
-            moves.append(-face.basis @ along @ face.basis.T @ slope)
-        if allowed := [move for move in moves if (walls @ move < 1e-12).all()]:
-            break
+    profile_hessian = hessian[kept][:, kept] - cross.T @ response
+    profile_gradient = gradient[kept] - response.T @ gradient[concentrated]
+    normals = active[active.any(axis=1)][:, kept]
     step = np.zeros(len(gradient))
-    step[outer] = min(allowed, key=lambda move: move @ slope)
-    step[inner] = -inverse @ gradient[inner] - response @ step[outer]
+    step[kept] = _active_set_step(profile_gradient, profile_hessian, normals)
+    step[concentrated] = -inverse @ gradient[concentrated] - response @ step[kept]
     return step
+
+
+def _active_set_step(
+    gradient: FloatArray, hessian: FloatArray, normals: FloatArray
+) -> FloatArray:
+    """The best step with ``normals @ step <= 0`` that holds as few bounds as it can."""
+    for n_held in range(len(normals) + 1):
+        feasible = []
+        for held in itertools.combinations(normals, n_held):
+            face = Space.whole(len(gradient))
+            for normal in held:
+                face = face.restricted(normal, 0.0) or face
+            inverse, _ = positive_inverse(face.basis.T @ hessian @ face.basis)
+            step = -face.basis @ inverse @ face.basis.T @ gradient
+            if (normals @ step < 1e-12).all():
+                feasible.append(step)
+        if feasible:
+            break
+    return min(feasible, key=lambda step: step @ gradient)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 from scipy import optimize
-from statsmodels.tools.numdiff import approx_fprime
+from statsmodels.tools.numdiff import approx_fprime, approx_hess
 
 import fraccoint_sm as fc
 from fraccoint_sm._spectral.bandwidth import Band
@@ -81,6 +81,28 @@ def test_fit_and_ratio_match_a_literal_likelihood(trim):
     assert results.lr_test("x = 1.2").statistic == pytest.approx(expected, abs=1e-4)
 
 
+@pytest.mark.parametrize("trim", [0, 2])
+def test_covariance_is_the_inverse_information_of_a_literal_likelihood(trim):
+    """Source: statsmodels' numerical Hessian, at SciPy's optimum, of that above."""
+    sample = fc.simulate.triangular(60, dx=1.0, de=0.2, rho=0.5, rng=1)
+    results = fit(sample, bandwidth=20, trim=trim)
+    y, x = sample.to_numpy().T
+
+    def minus_loglike(p):
+        return literal_deviance(y, x, 20, trim, *p) / 2
+
+    optimum = optimize.minimize(minus_loglike, [0, 1, 0.9, 0.3, 0]).x
+    # The manual's 1 - (3k + r + 1/2) / (N - t), with k = r = t = 1.
+    bartlett = 1 - 4.5 / (2 * (20 - trim))
+    # The regressor's level, which comes last, is estimated but not reported.
+    expected = np.linalg.inv(approx_hess(optimum, minus_loglike))[:4, :4] / bartlett
+    se = np.sqrt(expected.diagonal())
+    np.testing.assert_allclose(results.bse, se, rtol=1e-3)
+    np.testing.assert_allclose(
+        results.cov_params() / np.outer(se, se), expected / np.outer(se, se), atol=1e-3
+    )
+
+
 def test_derivatives(data, rng):
     values, terms = data.to_numpy(), np.vander(np.arange(400.0), 2, increasing=True)
     likelihood = joint_whittle.JointLikelihood(
@@ -88,8 +110,8 @@ def test_derivatives(data, rng):
     )
     point = likelihood.starting_points()[0]
     point += 0.02 * rng.normal(size=len(point))
-    _, gradient, hessian, _ = likelihood.evaluate(point)
-    for order, analytic in enumerate([gradient, hessian]):
+    at = likelihood.evaluate(point)
+    for order, analytic in enumerate([at.gradient, at.hessian]):
         numeric = approx_fprime(
             point, lambda p, k=order: likelihood.evaluate(p)[k], centered=True
         )
@@ -131,7 +153,8 @@ def test_size_across_two_relations():
 
 
 def test_a_failed_optimisation_warns(data, monkeypatch):
-    monkeypatch.setattr(joint_whittle, "_MOST_ITERATIONS", 1)
+    one_step = joint_whittle._NEWTON._replace(maxiter=1)
+    monkeypatch.setattr(joint_whittle, "_NEWTON", one_step)
     with pytest.warns(fc.ConvergenceWarning, match="did not converge"):
         assert not fit(data).converged
 

@@ -16,6 +16,8 @@ _WIDTH = 0.5
 _POWERS = np.arange(13)
 _NODES = -np.cos(np.pi * _POWERS / _POWERS[-1])
 _TO_COEFFICIENTS = np.linalg.inv(np.vander(_NODES, increasing=True))
+# Derivative k in d of t**p is _FACTORS[k, p] * t**_EXPONENTS[k, p], where t runs
+# from -1 to 1 over a piece.
 _EXPONENTS = np.maximum(_POWERS - np.arange(3)[:, None], 0)
 _FACTORS = np.array([_POWERS**0, _POWERS, _POWERS * (_POWERS - 1)])
 _FACTORS = _FACTORS * (2 / _WIDTH) ** np.arange(3)[:, None]
@@ -27,7 +29,9 @@ class BandRows:
 
     Frequency zero is kept, which identifies the level. The rows are divided by
     the filter's mean gain over the band, which accounts for the Jacobian: the
-    Gaussian likelihood of d is then that of the rows' sum of squares.
+    Gaussian likelihood of d is then that of the rows' sum of squares. This
+    stands for the sum of log gains in equation (5) of
+    docs/models/whittle_regression.md.
 
     Parameters
     ----------
@@ -52,8 +56,9 @@ class BandRows:
         """
         The rows (grid by series by row), and the cost of the deterministic terms.
 
-        The cost, the log determinant of their moments, turns the profile
-        likelihood into that of the data with those terms projected out.
+        The cost, the log determinant of their moments, is the last term of (5). It
+        turns the profile likelihood into that of the data with those terms
+        projected out.
         """
         nobs, width = self._x.shape
         rows = np.empty((len(grid), width, self.count))

@@ -17,6 +17,10 @@ _CLEAR_GAP = 6.0
 # A likelihood ratio under this rejects at no usual level, so a search for a
 # still smaller one could change no decision.
 _HARMLESS = 1.5
+# With clear gaps, only a likelihood ratio above this can hide a second valley.
+_SUSPECT = 25.0
+# The quadratic approximation is no guide beyond this change in d.
+_TRUSTED_MEMORY_CHANGE = 0.5
 
 
 class Profile:
@@ -42,16 +46,16 @@ class Profile:
         self.params = likelihood.offset + likelihood.jacobian @ optimum.point
         self.converged = optimum.converged
         count, relations = likelihood.n_series, likelihood.n_relations
-        self._factor = (
-            1 - unknowns(relations, count - relations) / likelihood.effective_rows
-        )
+        # Bartlett's factor, under "Inference" in docs/models/whittle_regression.md.
+        n_unknowns = unknowns(relations, count - relations)
+        self._factor = 1 - n_unknowns / likelihood.effective_rows
+        # The observed information is half the Hessian of the deviance.
         self._point_cov = 2 * positive_inverse(optimum.hessian)[0] / self._factor
         self.cov = likelihood.jacobian @ self._point_cov @ likelihood.jacobian.T
         cov = self.cov[-count:, -count:]
         variance = np.add.outer(cov.diagonal(), cov.diagonal()) - 2 * cov
-        self.gap_z = likelihood.gaps(optimum.point) / np.sqrt(
-            variance[:relations, relations:]
-        )
+        gap_se = np.sqrt(variance[:relations, relations:])
+        self.gap_z = likelihood.gaps(optimum.point) / gap_se
         self._far_ratios: dict[bytes, list[float]] = {}
 
     def statistic(self, matrix: FloatArray, values: FloatArray) -> float:
@@ -65,10 +69,14 @@ class Profile:
             return -np.inf, np.inf
         se = float(np.sqrt(contrast @ self.cov @ contrast))
         centre = float(contrast @ self.params)
-        lower, upper = (self._reach(contrast, centre, step, z) for step in (-se, se))
+        lower, upper = (
+            self._distance_to_limit(contrast, centre, step, z) for step in (-se, se)
+        )
         return centre - se * lower, centre + se * upper
 
-    def _reach(self, contrast: FloatArray, centre: float, se: float, z: float) -> float:
+    def _distance_to_limit(
+        self, contrast: FloatArray, centre: float, se: float, z: float
+    ) -> float:
         """How many times `se` can be added before the statistic reaches ``z**2``."""
         solved = {0.0: self._optimum}
         excess = partial(self._excess_root, contrast, centre, se, z, solved)
@@ -76,9 +84,11 @@ class Profile:
         while (value := excess(outside)) < 0:
             if outside > _FAR:
                 return np.inf
-            # Aim a little past the point where a straight root would reach z.
-            growth = 1.05 * z / max(value + z, 1e-3 * z) if inside == 0 else 3.0
-            inside, outside = outside, outside * min(growth, 3.0)
+            growth = 3.0
+            if inside == 0:
+                # Aim a little past the point where a straight root would reach z.
+                growth = min(1.05 * z / max(value + z, 1e-3 * z), growth)
+            inside, outside = outside, outside * growth
         return optimize.brentq(excess, inside, outside, xtol=1e-5, rtol=1e-5)
 
     def _excess_root(
@@ -90,6 +100,7 @@ class Profile:
         solved: dict[float, Optimum],
         steps: float,
     ) -> float:
+        """The root of the statistic at `steps` times `se` from the centre, less z."""
         if steps not in solved:
             nearest = solved[min(solved, key=lambda known: abs(known - steps))]
             value = np.array([centre + steps * se])
@@ -133,11 +144,10 @@ class Profile:
     def _restricted(
         self, matrix: FloatArray, values: FloatArray, near: Optimum | None = None
     ) -> Optimum:
+        """The optimum given ``matrix @ params = values``; no positive gap may turn."""
         likelihood = self._likelihood
-        rows, targets = (
-            matrix @ likelihood.jacobian,
-            values - matrix @ likelihood.offset,
-        )
+        rows = matrix @ likelihood.jacobian
+        targets = values - matrix @ likelihood.offset
         best = self._search(rows, targets, near)
         kept = self._slopes_in(matrix) & (self.gap_z > 0)
         while (turned := kept & (likelihood.gaps(best.point) < -1e-9)).any():
@@ -146,11 +156,10 @@ class Profile:
             closed = np.array([likelihood.gaps(unit)[turned] for unit in identity]).T
             rows = np.concatenate([rows, closed])
             targets = np.concatenate([targets, np.zeros(len(closed))])
-            if np.linalg.matrix_rank(rows / np.abs(rows).max(axis=1)[:, None]) < len(
-                rows
-            ):
+            scaled = rows / np.abs(rows).max(axis=1)[:, None]
+            if np.linalg.matrix_rank(scaled) < len(rows):
                 break  # the restriction itself fixes that gap
-            best = likelihood.minimize(self._onto(best.point, rows, targets), rows)
+            best = likelihood.minimize(self._project(best.point, rows, targets), rows)
         return best
 
     def _search(
@@ -169,23 +178,25 @@ class Profile:
         distance = (targets - rows @ point) / unit
         correlation = rows @ gain / unit / unit[:, None]
         start = point + gain / unit @ np.linalg.solve(correlation, distance)
-        is_close = np.abs(start - point)[split:].max() < 0.5
+        is_close = np.abs(start - point)[split:].max() < _TRUSTED_MEMORY_CHANGE
         if not is_close:
-            start = self._onto(point, rows, targets)
+            start = self._project(point, rows, targets)
         best = likelihood.minimize(start, rows)
         is_weak = np.abs(self.gap_z).min() < _CLEAR_GAP / 2
-        if self._ratio(best) > (_HARMLESS if is_weak else 25) and rows[:, :split].any():
+        threshold = _HARMLESS if is_weak else _SUSPECT
+        if self._ratio(best) > threshold and rows[:, :split].any():
             spurious = best.point.copy()
             memory = self._optimum.point[split + relations :]
-            spurious[split:] = [*[memory.max()] * relations, *memory]
-            other = likelihood.minimize(self._onto(spurious, rows, targets), rows)
+            spurious[split : split + relations] = memory.max()
+            spurious[split + relations :] = memory
+            other = likelihood.minimize(self._project(spurious, rows, targets), rows)
             best = min(best, other, key=lambda optimum: optimum.deviance)
         return best
 
-    def _onto(
+    def _project(
         self, point: FloatArray, rows: FloatArray, targets: FloatArray
     ) -> FloatArray:
-        """Meet the restriction by moving only the coordinates that it names."""
+        """Meet the restriction by changing only the coordinates that it names."""
         sd = np.sqrt(self._point_cov.diagonal())
         unit = np.linalg.norm(rows * sd, axis=1)
         scaled, distance = rows * sd / unit[:, None], (targets - rows @ point) / unit

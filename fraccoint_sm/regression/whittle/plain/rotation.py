@@ -4,6 +4,7 @@ Combinations of several relations that separate the strong from the weak.
 The joint likelihood gives each error one memory. If the relations differ in
 strength, every normalised error has the memory of the weakest, and the stronger
 ones appear only as combinations. Those combinations are what it must be given.
+They are the R of equation (2) in docs/models/whittle_regression.md, transposed.
 """
 
 from typing import NamedTuple
@@ -48,6 +49,7 @@ class System(NamedTuple):
         """Maximise the likelihood for given combinations."""
         likelihood = JointLikelihood(self.y @ rotation, *self[1:])
         optimum = likelihood.fit()
+        # The term in det R of equation (5).
         jacobian = likelihood.effective_rows * np.linalg.slogdet(rotation)[1]
         loglike = likelihood.loglike(optimum.deviance) + jacobian
         return RotatedFit(rotation, likelihood, optimum, float(loglike))
