@@ -55,7 +55,7 @@ class Step(NamedTuple):
 
 class Settings(NamedTuple):
     """
-    When to stop, in the units of the objective, and how to backtrack.
+    When to stop, and how to backtrack.
 
     Attributes
     ----------
@@ -74,6 +74,8 @@ class Settings(NamedTuple):
         not deliver it, the search has stalled, and no shorter step is tried.
     slack : float
         A rise under this is accepted, so that a tiny step can reach a bound.
+    step_tolerance : float
+        If given, a step shorter than this in every parameter is convergence too.
     """
 
     maxiter: int
@@ -83,6 +85,7 @@ class Settings(NamedTuple):
     contraction: float = 0.5
     noise: float = 0.0
     slack: float = 0.0
+    step_tolerance: float | None = None
 
 
 @dataclass
@@ -116,7 +119,7 @@ def minimize(
         step = newton_step(current)
         if step is None:
             break
-        if step.decrease < settings.tolerance:
+        if _is_negligible(step, settings):
             if not step.is_convex:
                 break
             return Solution(current, True, step)
@@ -154,6 +157,14 @@ def increasing_roots(
         if np.abs(x - previous).max() < _ROOT_TOLERANCE:
             break
     return x
+
+
+def _is_negligible(step: Step, settings: Settings) -> bool:
+    if step.decrease < settings.tolerance:
+        return True
+    if settings.step_tolerance is None:
+        return False
+    return bool(np.abs(step.direction).max() < settings.step_tolerance)
 
 
 def _line_search(

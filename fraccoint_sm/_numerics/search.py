@@ -12,8 +12,15 @@ from fraccoint_sm._numerics.arrays import FloatArray
 _TOLERANCE = 1e-7
 _SPACING = 3e-4
 _STENCIL = np.array([-_SPACING, 0.0, _SPACING])
-# Few steps are worth trying, since Brent's method takes over if they fail.
-_NEWTON = newton.Settings(maxiter=5, tolerance=2e-8, stall_tolerance=0.0, trials=1)
+# A few full steps and no line search, since Brent's method takes over if they fail.
+_NEWTON = newton.Settings(
+    maxiter=5,
+    tolerance=0.0,
+    stall_tolerance=0.0,
+    trials=1,
+    slack=np.inf,
+    step_tolerance=_SPACING / 3,
+)
 
 
 class _Parabola(NamedTuple):

@@ -106,6 +106,18 @@ def test_no_step_is_longer_than_the_limit():
     np.testing.assert_allclose(visited[:, 0], [1, 0.6, 0.2, 0], atol=1e-12)
 
 
+def test_a_short_step_is_convergence_if_asked():
+    """A step on x**4 is -x / 3, so it is first under 0.1 at x = (2 / 3)**3."""
+    quartic = (
+        (lambda x: x[0] ** 4),
+        (lambda x: 4 * x**3),
+        (lambda x: np.diag(12 * x**2)),
+    )
+    found, _ = solve(*quartic, [1], step_tolerance=0.1)
+    assert found.converged
+    assert found.iterate.x == pytest.approx((2 / 3) ** 3)
+
+
 def test_a_saddle_point_is_not_convergence():
     signs = np.array([1.0, -1.0])
     found, _ = solve(

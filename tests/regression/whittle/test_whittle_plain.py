@@ -103,13 +103,16 @@ def test_covariance_is_the_inverse_information_of_a_literal_likelihood(trim):
     )
 
 
-def test_derivatives(data, rng):
+@pytest.mark.parametrize("last_d", [None, -1.2, 3.2])
+def test_derivatives(data, rng, last_d):
     values, terms = data.to_numpy(), np.vander(np.arange(400.0), 2, increasing=True)
     likelihood = joint_whittle.JointLikelihood(
         values[:, :2], values[:, 2:], terms, Band(40)
     )
     point = likelihood.starting_points()[0]
     point += 0.02 * rng.normal(size=len(point))
+    if last_d is not None:  # beyond a bound, where the penalty counts
+        point[-1] = last_d
     at = likelihood.evaluate(point)
     for order, analytic in enumerate([at.gradient, at.hessian]):
         numeric = approx_fprime(

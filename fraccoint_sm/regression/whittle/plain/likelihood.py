@@ -13,6 +13,7 @@ determinants multiply to det(U'U). `BandRows` takes care of the gains and the co
 and the module `rotation` of R.
 """
 
+import math
 from functools import partial
 from typing import NamedTuple
 
@@ -164,17 +165,24 @@ class JointLikelihood:
         hessian[each_weight, own_d] += mixed
         hessian[own_d, each_weight] += mixed
         second_order = (d2u_dd2 * weighted_u).sum(axis=1)
-
-        low, high = EXACT_BOUNDS
-        excess = np.maximum(memory - high, 0) + np.minimum(memory - low, 0)
-        penalty = np.where(excess != 0, _BOUND_PENALTY, 0.0)
-        scale, each_d = 2 * self.effective_rows, self._diagonal_of_d
-        hessian.flat[each_d] += second_order + penalty + cost[:, 2] / scale
         information = (du_dd * du_dd).sum(axis=1) / moments.diagonal()
-        gauss_newton.flat[each_d] += information + penalty
+
+        scale, each_d = 2 * self.effective_rows, self._diagonal_of_d
+        low, high = EXACT_BOUNDS
+        penalty, cost_slope = 0.0, cost[:, 1].copy()
+        for i, d in enumerate(memory.tolist()):
+            if d < low or d > high:
+                excess = d - min(max(d, low), high)
+                penalty += _BOUND_PENALTY * excess**2
+                cost_slope[i] += scale * _BOUND_PENALTY * excess
+                second_order[i] += _BOUND_PENALTY
+                information[i] += _BOUND_PENALTY
+
+        deviance = scale / 2 * (log_det + penalty) + cost[:, 0].sum()
         gradient = scale * paired.diagonal()
-        gradient[split:] += cost[:, 1] + scale * penalty * excess
-        deviance = scale / 2 * (log_det + penalty @ excess**2) + cost[:, 0].sum()
+        gradient[split:] += cost_slope
+        hessian.flat[each_d] += second_order + cost[:, 2] / scale
+        gauss_newton.flat[each_d] += information
         return Evaluation(
             float(deviance), gradient, scale * hessian, scale * gauss_newton, point
         )
@@ -198,7 +206,7 @@ class JointLikelihood:
         return Optimum(point, deviance, at.hessian, True)
 
     def _newton_step(self, basis: FloatArray, at: Evaluation) -> newton.Step | None:
-        if not np.isfinite(at.value):
+        if not math.isfinite(at.value):
             return None
         direction = _newton_direction(basis, at.gradient, at.hessian, at.gauss_newton)
         decrease = float(-at.gradient @ direction / 2)
@@ -216,7 +224,7 @@ class JointLikelihood:
         returns to it after a step that changes a gap by much.
         """
         trial = self.evaluate(step.end)
-        if not np.isfinite(trial.value):
+        if not math.isfinite(trial.value):
             return trial
         before, after = self.gaps(at.point), self.gaps(trial.point)
         if (np.abs(after - before) <= _LARGE_GAP_CHANGE * np.abs(before)).all():
