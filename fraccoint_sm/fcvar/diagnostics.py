@@ -14,16 +14,16 @@ from fraccoint_sm._numerics.warnings import (
 from fraccoint_sm.fcvar.numerics.dynamics import is_stable, other_roots
 from fraccoint_sm.fcvar.numerics.estimation import Estimate
 from fraccoint_sm.fcvar.numerics.parameters import (
-    ON_WALL,
-    WALLS,
-    wall_distances,
+    BOUND_NORMALS,
+    ON_BOUND,
+    bound_distances,
 )
 
 # Half the 95% point of chi-squared(2): no test of d and b tells such peaks apart.
 CLOSE_PEAK = 3.0
 _LARGE_JUMP = 8.0
 # Next to b = 0.01 the likelihood is too flat to tell whether the bound binds.
-_NEAR_BOUNDS = np.array([0.02, 10 * ON_WALL, 10 * ON_WALL])
+_NEAR_BOUNDS = np.array([0.02, 10 * ON_BOUND, 10 * ON_BOUND])
 
 
 Problem = tuple[str, type[FractionalWarning]]
@@ -39,8 +39,8 @@ class ActiveBounds(NamedTuple):
 
 def active_bounds(fit: Estimate) -> ActiveBounds:
     """The bounds at the estimate, but for those that restrictions put it on."""
-    is_near = wall_distances(fit.peaks[0].parameters.memory) < _NEAR_BOUNDS
-    can_leave = (WALLS @ fit.space.basis[:2]).any(axis=1)
+    is_near = bound_distances(fit.peaks[0].parameters.memory) < _NEAR_BOUNDS
+    can_leave = (BOUND_NORMALS @ fit.space.basis[:2]).any(axis=1)
     return ActiveBounds(*(is_near & can_leave).tolist())
 
 

@@ -9,8 +9,8 @@ from fraccoint_sm.distributions._fcvar_rank import MEMORY_BOUNDS
 
 # Outward normals of the triangle 0.01 <= b <= d <= 2. Without b <= d, the point
 # (d - b, b) mimics a model of full rank with one lag fewer, and often wins.
-WALLS = np.array([[0.0, -1.0], [-1.0, 1.0], [1.0, 0.0]])
-ON_WALL = 1e-9
+BOUND_NORMALS = np.array([[0.0, -1.0], [-1.0, 1.0], [1.0, 0.0]])
+ON_BOUND = 1e-9
 DETERMINISTIC = {
     "level": "level",
     "n": "none",
@@ -98,9 +98,9 @@ class Layout(NamedTuple):
         return self.pack(Parameters(np.ones(2), beta, alpha, gamma, scale, scale))
 
 
-def wall_distances(memory: FloatArray) -> FloatArray:
-    """How far (d, b) is inside each of the `WALLS`."""
-    return np.array([-MEMORY_BOUNDS[0], 0.0, MEMORY_BOUNDS[1]]) - WALLS @ memory
+def bound_distances(memory: FloatArray) -> FloatArray:
+    """How far (d, b) is inside each of the `BOUND_NORMALS`."""
+    return np.array([-MEMORY_BOUNDS[0], 0.0, MEMORY_BOUNDS[1]]) - BOUND_NORMALS @ memory
 
 
 def transposed(stack: Any) -> Any:

@@ -19,11 +19,11 @@ from fraccoint_sm.distributions._fcvar_rank import MEMORY_BOUNDS
 from fraccoint_sm.fcvar.numerics.likelihood import derivatives
 from fraccoint_sm.fcvar.numerics.moments import Moments
 from fraccoint_sm.fcvar.numerics.parameters import (
-    ON_WALL,
-    WALLS,
+    BOUND_NORMALS,
+    ON_BOUND,
     Layout,
     Parameters,
-    wall_distances,
+    bound_distances,
 )
 from fraccoint_sm.fcvar.numerics.regression import Regression
 from fraccoint_sm.fcvar.numerics.restrictions import Space, memory_limits, normalized
@@ -189,12 +189,12 @@ class Profile:
         # The basis has d and b first and the level last.
         concentrated = np.zeros(len(gradient), dtype=bool)
         concentrated[count : len(gradient) - layout.sizes[-1]] = True
-        normals = WALLS @ basis[:2]
-        distances = wall_distances(p.memory)
-        active = normals[distances < ON_WALL]
+        normals = BOUND_NORMALS @ basis[:2]
+        distances = bound_distances(p.memory)
+        active = normals[distances < ON_BOUND]
         step = _profile_step(gradient, hessian, concentrated, active)
         decrease = float(-self.moments.nobs / 4 * gradient @ step)
-        overshoot = np.max(normals @ step / np.maximum(distances, ON_WALL))
+        overshoot = np.max(normals @ step / np.maximum(distances, ON_BOUND))
         length = newton.length_within(basis[:2] @ step, _LONGEST_STEP)
         if overshoot > 1:
             length = min(length, 1 / overshoot)

@@ -7,7 +7,11 @@ import numpy as np
 
 from fraccoint_sm._numerics.arrays import BoolArray, FloatArray
 from fraccoint_sm.distributions._fcvar_rank import MEMORY_BOUNDS
-from fraccoint_sm.fcvar.numerics.parameters import WALLS, Layout, wall_distances
+from fraccoint_sm.fcvar.numerics.parameters import (
+    BOUND_NORMALS,
+    Layout,
+    bound_distances,
+)
 
 _ROUNDING = 1e-11
 
@@ -80,7 +84,7 @@ class Space(NamedTuple):
 
 def memory_limits(memory: Space) -> tuple[float, float]:
     """The range of the one free parameter when (d, b) is restricted to a line."""
-    slopes, room = WALLS @ memory.basis[:, 0], wall_distances(memory.offset)
+    slopes, room = BOUND_NORMALS @ memory.basis[:, 0], bound_distances(memory.offset)
     low = np.max(room[slopes < 0] / slopes[slopes < 0])
     high = np.min(room[slopes > 0] / slopes[slopes > 0])
     return (low, high) if (room[slopes == 0] >= 0).all() else (high, high)
