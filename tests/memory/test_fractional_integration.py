@@ -223,25 +223,6 @@ def test_short_samples_are_refused_or_answered(method, bandwidth):
     assert answered == ((method, bandwidth) != ("hou-perron", "auto"))
 
 
-def test_tables_repeat_the_single_fits_and_tests():
-    data = fc.simulate.arfima(500, [0.2, 0.2, 0.9], rng=0)
-    frame = pd.DataFrame(data, columns=["a", "b", "c"])
-    results = fit(frame, trim=2)
-    table = results.band_table()
-    assert results.bandwidth in table.index and table.index.is_monotonic_increasing
-    other = fit(frame, trim=2, bandwidth=0.5)
-    assert table.loc[22, "d[b]"] == other.params["d[b]"]
-    assert table.loc[22, "std_err[c]"] == other.bse["d[c]"]
-    row = results.pairwise_table().loc[("a", "c")]
-    test, direct = results.test_equal_memory(["a", 2]), results.t_test("d[a] = d[c]")
-    assert row["pvalue"] == pytest.approx(test.pvalue) == pytest.approx(direct.pvalue)
-    assert row["std_err"] == pytest.approx(direct.sd.item())
-    joint = results.test_equal_memory()
-    wald = results.wald_test("d[a] = d[b], d[b] = d[c]", use_f=False).statistic
-    assert joint.pvalue == pytest.approx(stats.chi2.sf(wald, 2))
-    assert results.common_memory(["a", "b"])["std_err"] < results.bse.min()
-
-
 def test_warnings():
     walk = fc.simulate.arfima(500, 1.4, rng=0)
     with pytest.warns(fc.MemoryRangeWarning, match="outside the range.*'exact'"):

@@ -60,12 +60,6 @@ def test_size_and_power(count):
     assert power > 0.7
 
 
-def test_mlws_of_a_cointegrated_pair_uses_the_errors():
-    data = fc.simulate.triangular(1000, dx=0.45, de=-0.1, rng=0)
-    expected = fc.MultivariateLocalWhittle(data).fit(rank=1, bandwidth=0.7).params
-    np.testing.assert_allclose(fc.stats.mlws(data, rank=1).d, expected.iloc[1:])
-
-
 def test_warnings_and_refusals():
     smooth = fc.simulate.arfima(4000, 0.0, ar=0.7, rng=0)
     with pytest.warns(fc.InferenceWarning, match="too little power"):

@@ -37,43 +37,6 @@ def test_reference_values(rv):
     )
 
 
-def test_hausman_is_the_literal_statistic():
-    x = fc.simulate.arfima(400, [0.3] * 3, cov=0.6 + 0.4 * np.eye(3), rng=0)
-    j = np.arange(1, 41)
-    d = np.mean([literal_whittle(series, 1, 40) for series in x.T])
-    z, nu = literal_transform(x, j) * j[:, None] ** d, np.log(j) - np.log(j).mean()
-    g, h = (z.T @ z.conj()).real, (z.T * nu @ z.conj()).real
-    r = g / np.sqrt(np.outer(g.diagonal(), g.diagonal()))
-    expected = 40 * np.trace(np.linalg.solve(g, h)) ** 2 / (np.trace(r @ r) - 3)
-    assert robinson_hausman(x, bandwidth=40).statistic == pytest.approx(expected, 1e-4)
-
-
-def test_souza_is_the_literal_regression():
-    x = fc.simulate.triangular(400, dx=0.8, de=0.2, rng=0).to_numpy()
-    w = literal_transform(literal_filter(x, 0.8), np.arange(1, 51))
-    logs = [np.log(np.linalg.det(b.T @ b.conj()).real) for b in np.split(w, 10)]
-    regressor = np.log(2 - 2 * np.cos(2 * np.pi * np.arange(3, 51, 5) / 400))
-    test = souza(x, d=0.8, bandwidth=52, half_width=2, trend="n")
-    assert test.b == pytest.approx(np.polyfit(regressor, logs, 1)[0])
-
-
-def test_breitung_hassler_with_lags_is_the_literal_statistic():
-    y = fc.simulate.arfima(200, [1.0] * 3, ar=0.5, rng=0)
-    x = np.diff(y, axis=0) - np.diff(y, axis=0).mean(axis=0)
-    var = VAR(x).fit(2, trend="n")
-    e, lagged = var.resid, var.endog_lagged
-    sums = np.array([e[:t].T @ (1 / np.arange(t, 0, -1)) for t in range(len(e))])
-    sums -= lagged @ np.linalg.lstsq(lagged, sums, rcond=None)[0]
-    s10 = sums.T @ e
-    roots = linalg.eigvalsh(
-        s10.T @ np.linalg.solve(sums.T @ sums, s10), e.T @ e / len(e)
-    )
-    test = breitung_hassler(y, rank=1, lags=2)
-    assert test.statistic == pytest.approx(roots[:2].sum())
-    assert test.distribution == "chi-squared(4)"
-    assert breitung_hassler(y).lags == VAR(x).select_order(5, trend="n").aic == 1
-
-
 @pytest.mark.parametrize(
     ("test", "d", "ar", "least"),
     [

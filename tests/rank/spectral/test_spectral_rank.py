@@ -2,8 +2,15 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import stats
 
 import fraccoint_sm as fc
+from tests.memory.literal import (
+    assert_inference,
+    assert_test,
+    exact_whittle,
+    whittle_cov,
+)
 from tests.support import (
     assert_rate,
     literal_filter,
@@ -43,7 +50,8 @@ def test_nonstationary_estimator_is_the_literal_one():
     x = fc.simulate.common_components(300, [1.1, 1.1, 0.5], rng=0).to_numpy() + 40
     results = fc.SpectralRank(x).fit()
     assert results.method == "nielsen-shimotsu"
-    np.testing.assert_allclose(results.params, fc.FractionalIntegration(x).fit().params)
+    d = [exact_whittle(series, np.arange(1, 41)) for series in x.T]
+    np.testing.assert_allclose(results.params, d, atol=1e-5)
     filtered = literal_filter(x - x[0], results.params.mean())
     roots = literal_eigenvalues(literal_transform(filtered, np.arange(1, 31)))
     np.testing.assert_allclose(results.eigenvalues, roots, atol=1e-7)
@@ -110,3 +118,30 @@ def test_summary_and_warnings(rng):
         model.fit(penalty=-0.3)
     with pytest.raises(ValueError, match="bandwidth must be from 24 to 250"):
         model.fit(robust=True, bandwidth=10)
+
+
+def test_default_fit_has_the_literal_covariance_penalties_and_pvalue():
+    x = fc.simulate.arfima(400, [0.1, 0.2, 0.3], cov=0.5 + 0.5 * np.eye(3), rng=0)
+    results = fc.SpectralRank(x).fit()
+    d = np.array([literal_whittle(series, 1, 49) for series in x.T])
+    cov = whittle_cov(x, d, np.arange(1, 50))
+    assert_inference(results, d, cov)
+    assert results.method == "robinson-yajima"
+    assert results.penalty == pytest.approx(36**-0.3)
+    exponents = np.array([-0.45, -0.35, -0.3, -0.25, -0.2, -0.15, -0.05])
+    np.testing.assert_allclose(results.penalty_table["penalty"], 36**exponents)
+    # Robinson and Yajima's statistic, as in Becker et al. (2019, section 3).
+    spread = np.sqrt((1 - cov[0, 2] / cov[0, 0]) / 2) + 1 / np.log(400)
+    ratio = (d[0] - d[2]) / (2 * np.sqrt(cov[0, 0])) / spread
+    assert_test(results.test_equal_memory([0, 2]), ratio**2, stats.chi2(1))
+    assert results.test_equal_memory().distribution == "chi-squared(2)"
+    assert results.test_equal_memory().title.startswith("Robinson")
+
+
+@pytest.mark.parametrize("factor", [0.99, 1.01])
+def test_a_penalty_above_the_marchenko_pastur_edge_warns(factor):
+    x = fc.simulate.triangular(400, dx=1.0, de=0.2, rng=0)
+    edge = (1 - np.sqrt(2 / 72)) ** 2
+    with quiet():
+        results = fc.SpectralRank(x).fit(penalty=factor * edge)
+    assert ("too few for 2 series" in results.notes[-1]) == (factor > 1)
