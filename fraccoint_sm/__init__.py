@@ -41,11 +41,10 @@ from fraccoint_sm.rank.chen_hurvich import (
     FractionalCointegration,
     FractionalCointegrationResults,
 )
-from fraccoint_sm.rank.spectral.model import SpectralRank, SpectralRankResults
-from fraccoint_sm.rank.variance_ratio.model import (
-    VarianceRatioRank,
-    VarianceRatioRankResults,
-)
+from fraccoint_sm.rank.spectral.model import SpectralRank
+from fraccoint_sm.rank.spectral.results import SpectralRankResults
+from fraccoint_sm.rank.variance_ratio.model import VarianceRatioRank
+from fraccoint_sm.rank.variance_ratio.results import VarianceRatioRankResults
 from fraccoint_sm.regression.fdls import FDLS, FDLSResults
 from fraccoint_sm.regression.whittle import WhittleRegression, WhittleRegressionResults
 from fraccoint_sm.workflows._analysis import Analysis

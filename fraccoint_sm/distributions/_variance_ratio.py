@@ -99,7 +99,7 @@ def excess_error(d: Any, variance: Any, one_variance: float, n_trends: int) -> A
     is nearer to `one_variance`, that of one estimate, than the statistic can absorb.
     """
     excess = variance - _OFFSET_VARIANCE * one_variance / n_trends
-    return np.sqrt(np.maximum(excess, 0.0)) * (d > _LOWEST_VALID_D)
+    return np.where(d > _LOWEST_VALID_D, np.sqrt(np.maximum(excess, 0.0)), 0.0)
 
 
 def variance_ratio_near(
@@ -113,8 +113,8 @@ def variance_ratio_near(
     if d_error:
         description += f", widened for an error of {d_error:.3f} in d"
     design = d1, TREND_TERMS[trend], nobs
-    blur = _blur(n_trends, d, d_error, *design)
-    return SimulatedDistribution(_curve(n_trends, d, *design), description, blur)
+    shift = _median_shift(n_trends, d, d_error, *design)
+    return SimulatedDistribution(_curve(n_trends, d, *design), description, shift)
 
 
 def variance_ratio_pvalues(
@@ -129,14 +129,14 @@ def variance_ratio_pvalues(
     """The p-values of many statistics, each with its own d. Arguments are trusted."""
     design, pairs = (d1, terms, nobs), zip(d.tolist(), d_error.tolist(), strict=True)
     curves = [_curve(n_trends, value, *design) for value in d.tolist()]
-    blurs = [_blur(n_trends, value, error, *design) for value, error in pairs]
-    return tail_probabilities(np.array(curves), np.array(blurs), statistics)
+    shifts = [_median_shift(n_trends, value, error, *design) for value, error in pairs]
+    return tail_probabilities(np.array(curves), np.array(shifts), statistics)
 
 
-def _blur(
+def _median_shift(
     n_trends: int, d: float, d_error: float, d1: float, terms: int, nobs: int
 ) -> float:
-    """How far the log statistic moves if d is too high by `d_error`."""
+    """The shift in the median log statistic if d is too high by `d_error`."""
     if d_error == 0:
         return 0.0
     low = max(d - d_error, _LOWEST_VALID_D)
@@ -194,8 +194,8 @@ def _interpolated_curves(
         return middle
     below = _simulated_curves(size, node - 1, d1, terms, nobs)
     above = _simulated_curves(size, node + 1, d1, terms, nobs)
-    bend = above - 2 * middle + below
-    return middle + offset * (above - below) / 2 + offset**2 * bend / 2
+    curvature = above - 2 * middle + below
+    return middle + offset * (above - below) / 2 + offset**2 * curvature / 2
 
 
 @lru_cache(maxsize=4096)

@@ -93,7 +93,7 @@ def differences_needed(sample: Sample, band: Band) -> int:
     last = min(
         band.bandwidth, frequency_count(MEMORY_EXPONENT, sample.nobs, "bandwidth")
     )
-    return int(plain_memory(sample, Band(last)).d.min() > PLAIN_RANGE[1])
+    return 1 if plain_memory(sample, Band(last)).d.min() > PLAIN_RANGE[1] else 0
 
 
 def range_problem(

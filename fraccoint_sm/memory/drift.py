@@ -19,8 +19,8 @@ def has_drift(x: FloatArray) -> BoolArray:
         return np.zeros(x.shape[1], dtype=bool)
     # Differences turn a drift into a level, which leaves this estimate alone.
     memory = local_whittle(x, parse_band(None, 0, nobs, diff=1), diff=1)
-    reach = [np.linalg.norm(filter_weights(-d, nobs)) for d in memory.d]
+    sd_factor = [np.linalg.norm(filter_weights(-d, nobs)) for d in memory.d]
     sd = np.maximum(
-        np.sqrt(memory.long_run_variance) * reach, np.diff(x, axis=0).std(axis=0)
+        np.sqrt(memory.long_run_variance) * sd_factor, np.diff(x, axis=0).std(axis=0)
     )
     return np.abs(x[-1] - x[0]) > _CLEAR_Z * sd

@@ -63,7 +63,7 @@ def _fit(power: FloatArray, logs: FloatArray, plain: float) -> tuple[float, floa
     terms = np.outer(np.exp(_LOG_RATIO_GRID), shifts)
     scan = np.array([value(np.exp(-2 * d * logs) + terms) for d in _D_GRID])
     row, column = np.unravel_index(np.argmin(scan), scan.shape)
-    # The second start finds a shallow valley beside the plain estimate, which
+    # The second start finds a shallow minimum beside the plain estimate, which
     # the grid is too coarse to see.
     starts = [
         (_D_GRID[row], _LOG_RATIO_GRID[column]),
@@ -84,11 +84,16 @@ def _fit(power: FloatArray, logs: FloatArray, plain: float) -> tuple[float, floa
 
 
 def _influence(d: float, ratio: float, logs: FloatArray) -> FloatArray:
-    """The weight of each standardised periodogram ordinate in the error of d."""
+    """
+    The weight of each standardised periodogram ordinate in the error of d.
+
+    It is the efficient score: the derivative of the log spectrum in d, net of
+    those in G (a constant) and in theta, over its sum of squares.
+    """
     shape = _shape(d, ratio, logs)
-    wanted = -2 * logs * np.exp(-2 * d * logs) / shape
-    other = np.exp(-2 * logs) / shape
-    wanted -= wanted.mean()
-    other -= other.mean()
-    wanted -= other * (other @ wanted) / (other @ other)
-    return wanted / (wanted @ wanted)
+    d_score = -2 * logs * np.exp(-2 * d * logs) / shape
+    theta_score = np.exp(-2 * logs) / shape
+    d_score -= d_score.mean()
+    theta_score -= theta_score.mean()
+    d_score -= theta_score * (theta_score @ d_score) / (theta_score @ theta_score)
+    return d_score / (d_score @ d_score)

@@ -12,12 +12,17 @@ from fraccoint_sm._spectral.trends import detrend
 
 EXACT_BOUNDS = (-1.0, 3.0)
 MEMORY_GRID = np.arange(EXACT_BOUNDS[0], EXACT_BOUNDS[1] + 0.1, 0.125)
-# Finer where the estimate of the level changes, which can make a narrow valley.
+# Finer where the estimate of the level changes, which can make a narrow local minimum.
 _GRID = np.union1d(MEMORY_GRID, [0.5625, 0.6875])
 
 
 def memory_variance(band: Band, taper: int = 0) -> float:
-    """Finite-sample variance of a local Whittle estimate, Phi / (4 sum nu**2)."""
+    """
+    Finite-sample variance of a local Whittle estimate, ``Phi / (4 sum nu**2)``.
+
+    Theorem 3 of Chen and Hurvich (2006) has m in place of the sum, its limit; see
+    their Remark 2.
+    """
     logs = np.log(band.indices + taper / 2)
     return taper_variance_factor(taper) / float(4 * band.size * logs.var())
 
@@ -33,8 +38,9 @@ def solve_local_whittle(
     """
     Minimise the local Whittle objective for each column of a periodogram.
 
-    The objective is convex, so its one minimum is found by Newton's method,
-    with bisection whenever a step leaves the bracket.
+    The objective is ``log mean(I lambda**2d) - 2 d mean(log lambda)`` (Chen and
+    Hurvich 2006, equation 13). It is convex, so its one minimum is found by
+    Newton's method, with bisection whenever a step leaves the bracket.
     """
     nu = np.log(frequencies)
     nu -= nu.mean()
@@ -107,7 +113,7 @@ class LevelFreeTransform:
         centred = np.empty((len(x), x.shape[1] + 1), order="F")
         centred[:, -1] = 1.0
         detrend(x, terms, out=centred[:, :-1])
-        self._first = centred[0] * (terms > 0)
+        self._first = centred[0].copy() if terms > 0 else np.zeros(centred.shape[1])
         self._transform = FilteredTransform(centred, band)
 
     def __call__(self, d: float, column: int) -> ComplexArray:
@@ -137,7 +143,7 @@ def minimize_exact_objective(transform: LevelFreeTransform) -> Memory:
     Exact local Whittle estimates (Shimotsu 2010), at the global minimum.
 
     The first step scans the whole range of d, and the second refines each
-    valley that could hold the minimum.
+    local minimum that could be the lowest.
     """
     band = transform.band
     jacobian = 2 * np.log(band.frequencies(transform.nobs)).mean()
@@ -190,7 +196,11 @@ def _total_power(transforms: ComplexArray) -> FloatArray:
 def _memory(
     d: FloatArray, whitened: ComplexArray, variance: float, on_bound: BoolArray
 ) -> Memory:
-    """Two estimates are correlated by the squared coherence of their series."""
+    """
+    Two estimates are correlated by the squared coherence of their series.
+
+    This is Theorem 4 of Chen and Hurvich (2006).
+    """
     spectrum = whitened.T @ whitened.conj() / len(whitened)
     power = spectrum.diagonal().real
     scale = np.sqrt(power)

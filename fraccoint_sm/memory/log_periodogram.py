@@ -1,7 +1,6 @@
-"""Log-periodogram regressions: for memory, its bandwidth, and a fall in memory."""
+"""Log-periodogram regressions: for memory, and for its bandwidth."""
 
 import numpy as np
-from scipy import special
 
 from fraccoint_sm._numerics.arrays import ComplexArray, FloatArray
 from fraccoint_sm._spectral.bandwidth import Band
@@ -69,7 +68,7 @@ def plug_in_bandwidth(
         The estimator's variance times ``4 sum(nu**2)``.
     """
     frequencies = pilot.frequencies(nobs)
-    slope, bend = -2 * np.log(frequencies), frequencies**2
+    slope, quadratic = -2 * np.log(frequencies), frequencies**2
     count = np.arange(1.0, pilot.size + 1)
 
     def running_products(a: FloatArray, b: FloatArray) -> FloatArray:
@@ -77,8 +76,8 @@ def plug_in_bandwidth(
         return products[lowest - pilot.trim - 1 :]
 
     spread = running_products(slope, slope)
-    unit_bias = running_products(slope, bend) / spread
-    design = np.column_stack([np.ones(pilot.size), slope, bend])
+    unit_bias = running_products(slope, quadratic) / spread
+    design = np.column_stack([np.ones(pilot.size), slope, quadratic])
     logs = np.log(np.maximum(np.abs(transform), np.finfo(float).tiny)) * 2
     chosen = max(pilot.bandwidth // 2, lowest)
     while True:
@@ -89,25 +88,3 @@ def plug_in_bandwidth(
         if best >= chosen:
             return chosen
         chosen = best
-
-
-def determinant_slope(
-    transform: ComplexArray, band: Band, nobs: int, block: int
-) -> tuple[float, float]:
-    """
-    Estimate b, with its standard error, from two series differenced d times.
-
-    The determinant of their spectrum is of the order ``(2 - 2 cos lambda)**b``
-    (Souza et al. 2018). It is estimated on separate blocks of frequencies.
-    """
-    used = band.size // block * block
-    blocks = transform[:used].reshape(-1, block, 2)
-    # Singular values keep a determinant that the product would round away.
-    roots = np.linalg.svd(blocks, compute_uv=False)
-    logs = 2 * np.log(np.maximum(roots, np.finfo(float).tiny)).sum(axis=1)
-    centres = band.frequencies(nobs)[block // 2 : used : block]
-    regressor = 2 * np.log(2 * np.sin(centres / 2))
-    regressor -= regressor.mean()
-    spread = regressor @ regressor
-    variance = special.polygamma(1, [block, block - 1]).sum()
-    return float(regressor @ logs / spread), float(np.sqrt(variance / spread))

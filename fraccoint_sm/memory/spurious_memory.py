@@ -140,12 +140,13 @@ def _partial_score_test(
     refuse_collinear(transform, band)
     frequencies = band.frequencies(nobs)
     fit = multivariate_whittle(transform, frequencies, rank)
-    notes = [
-        "The test assumes no short-run dynamics in the band"
-        + f", and a cointegrating rank of {rank}" * (count > 1)
-        + ".",
-        *sample.notes,
-    ]
+    assumed = "no short-run dynamics in the band"
+    if count == 1:
+        estimates = {"d": float(fit.d[0])}
+    else:
+        assumed += f", and a cointegrating rank of {rank}"
+        estimates = {"d": sample.label(fit.d, sample.columns), "rank": rank}
+    notes = [f"The test assumes {assumed}.", *sample.notes]
     bse = fit.cov.diagonal()[-count:] ** 0.5
     remedy = "Memory this strong outweighs level shifts; test the differences."
     if problem := range_problem(fit.d, bse, sample.names, PLAIN_RANGE, remedy):
@@ -153,7 +154,6 @@ def _partial_score_test(
     if not fit.converged:
         message = "The estimates under the null did not converge. Try a lower rank."
         notes.append(warn(message, ConvergenceWarning))
-    labelled = sample.label(fit.d, sample.columns)
     score = largest_partial_score(fit.whitened, frequencies, epsilon)
     test = make_test(
         title,
@@ -163,8 +163,7 @@ def _partial_score_test(
         null="the memory is true long memory",
         alternative="level shifts or a smooth trend add to it",
         notes=notes,
-        d=float(fit.d[0]) if count == 1 else labelled,
-        **({"rank": rank} if count > 1 else {}),
+        **estimates,
         bandwidth=band.bandwidth,
         epsilon=float(epsilon),
         nobs=nobs,

@@ -66,7 +66,9 @@ class RelationsResults(SystemResults):
         dependent = self._beta_rows if on is None else self._rows_for(on)
         order = dependent + [i for i in range(sample.n_endog) if i not in dependent]
         time = np.vander(np.arange(1.0, self.nobs + 1), terms, increasing=True)
-        added = [name + "_" * (name in sample.names) for name in ("const", "trend")]
+        added = [
+            f"{name}_" if name in sample.names else name for name in ("const", "trend")
+        ]
         labels = [*sample.columns[order], *added[:terms]]
         # The terms go first among the regressors, as sm.add_constant puts them.
         count = sample.n_endog

@@ -11,7 +11,6 @@ from fraccoint_sm._base.summary import FractionalSummary
 from fraccoint_sm._numerics.arrays import FloatArray
 from fraccoint_sm._numerics.linear_algebra import (
     block_condition,
-    fix_signs,
     normalize_on,
     normalizing_rows,
 )
@@ -43,7 +42,7 @@ class SystemResults(FractionalResults):
     ) -> None:
         super().__init__(model)
         self._eigenvalues = eigenvalues
-        self._eigenvectors = fix_signs(eigenvectors, scale)
+        self._eigenvectors = eigenvectors
         self._scale = scale
 
     @property
@@ -149,15 +148,9 @@ class SystemResults(FractionalResults):
             )
         rows, names = self._beta_rows, self._sample.names
         beta = normalize_on(self._space, rows)
-        others = [i for i in range(len(names)) if i not in rows]
         titles = [
-            names[row]
-            + "".join(
-                f" {'+-'[bool(w[i] < 0)]} {abs(w[i]):.3g} {names[i]}"
-                for i in others[:4]
-            )
-            + " ..." * (len(others) > 4)
-            for row, w in zip(rows, beta.T, strict=True)
+            _spread_title(weights, names, row, rows)
+            for row, weights in zip(rows, beta.T, strict=True)
         ]
         return spreads(self._sample, self._sample.values @ beta, titles, fig)
 
@@ -230,3 +223,17 @@ class SystemResults(FractionalResults):
                 f"beta is normalised on {chosen}, as its top block is nearly singular."
             )
         return notes
+
+
+def _spread_title(
+    weights: FloatArray, names: Sequence[str], row: int, normalized: list[int]
+) -> str:
+    """One relation as a formula, such as ``y - 1.02 x``, cut after four terms."""
+    others = [i for i in range(len(names)) if i not in normalized]
+    title = names[row]
+    for i in others[:4]:
+        sign = "-" if weights[i] < 0 else "+"
+        title += f" {sign} {abs(weights[i]):.3g} {names[i]}"
+    if len(others) > 4:
+        title += " ..."
+    return title

@@ -1,10 +1,9 @@
 import numpy as np
-import pandas as pd
 import pytest
 import statsmodels.api as sm
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import optimize, stats
+from scipy import optimize
 
 import fraccoint_sm as fc
 from tests.support import (

@@ -4,16 +4,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import linalg
-from statsmodels.tsa.api import VAR
 
 import fraccoint_sm as fc
 from fraccoint_sm.stats import breitung_hassler, robinson_hausman, souza
 from tests.support import (
     assert_rate,
-    literal_filter,
-    literal_transform,
-    literal_whittle,
     quiet,
     simulate,
 )

@@ -14,8 +14,12 @@ from fraccoint_sm._spectral.bandwidth import (
     frequency_count,
     parse_band,
 )
-from fraccoint_sm.rank.chen_hurvich.hypotheses import FEWEST_FREQUENCIES
+from fraccoint_sm.rank.chen_hurvich.estimation import (
+    FEWEST_FREQUENCIES,
+    estimate_directions,
+)
 from fraccoint_sm.rank.chen_hurvich.results import FractionalCointegrationResults
+from fraccoint_sm.rank.chen_hurvich.subspaces import gap_rank
 from fraccoint_sm.rank.system import direction_labels
 
 
@@ -143,12 +147,22 @@ class FractionalCointegration(FractionalModel):
             diff=diff,
             name="memory_bandwidth",
         )
-        results = FractionalCointegrationResults(
-            self,
-            rank=None if rank is None else check_integer(rank, "rank", 0, count - 1),
+        if rank is not None:
+            rank = check_integer(rank, "rank", 0, count - 1)
+        signif = check_probability(signif, "signif")
+        estimate = estimate_directions(
+            self._sample.values,
+            diff=diff,
+            standardize=self.standardize,
             bandwidth=band.bandwidth,
             memory_band=memory_band,
-            signif=check_probability(signif, "signif"),
             purge=check_flag(purge, "purge"),
+        )
+        results = FractionalCointegrationResults(
+            self,
+            estimate,
+            rank=gap_rank(estimate.memory, signif) if rank is None else rank,
+            rank_is_given=rank is not None,
+            signif=signif,
         )
         return wrap(results)

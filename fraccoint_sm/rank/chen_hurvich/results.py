@@ -2,37 +2,30 @@
 
 from functools import cached_property
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from fraccoint_sm._base.hypothesis import FractionalTestResult, Normal
-from fraccoint_sm._base.model import memory_labels
+from fraccoint_sm._base.hypothesis import FractionalTestResult
+from fraccoint_sm._base.model import FractionalModel, memory_labels
 from fraccoint_sm._base.results import Facts
 from fraccoint_sm._base.saving import saved_as
 from fraccoint_sm._base.summary import FractionalSummary, format_pvalue
 from fraccoint_sm._numerics.arrays import Seed
-from fraccoint_sm._numerics.linear_algebra import column_scale
 from fraccoint_sm._numerics.options import check_choice, check_probability, check_real
-from fraccoint_sm._numerics.warnings import MemoryRangeWarning, ScaleWarning
-from fraccoint_sm._numerics.wording import quoted
 from fraccoint_sm._spectral.bandwidth import Band, frequency_count
 from fraccoint_sm._spectral.directions import purging_weights
-from fraccoint_sm._spectral.fourier import fourier_transform
-from fraccoint_sm._spectral.memory import Memory
-from fraccoint_sm.memory.local_whittle import whittle_from_transform
-from fraccoint_sm.rank.chen_hurvich.eigenvectors import periodogram_eigenvectors
-from fraccoint_sm.rank.chen_hurvich.hypotheses import (
-    FEWEST_FREQUENCIES,
-    cointegration_test,
+from fraccoint_sm.rank.chen_hurvich import report
+from fraccoint_sm.rank.chen_hurvich.estimation import FEWEST_FREQUENCIES, Estimate
+from fraccoint_sm.rank.chen_hurvich.hypotheses import cointegration_test
+from fraccoint_sm.rank.chen_hurvich.subspaces import (
+    criterion_rank,
+    default_penalty,
+    gap_rank,
+    significant_falls,
 )
 from fraccoint_sm.rank.relations import RelationsResults
-
-if TYPE_CHECKING:
-    from fraccoint_sm.rank.chen_hurvich.model import FractionalCointegration
-
-_UNEQUAL_SCALE = 100
 
 
 @saved_as("FractionalCointegrationResults")
@@ -63,30 +56,26 @@ class FractionalCointegrationResults(RelationsResults):
 
     def __init__(
         self,
-        model: "FractionalCointegration",
+        model: FractionalModel,
+        estimate: Estimate,
         *,
-        rank: int | None,
-        bandwidth: int,
-        memory_band: Band,
+        rank: int,
+        rank_is_given: bool,
         signif: float,
-        purge: bool,
     ) -> None:
-        self.diff, self.standardize = model.diff, model.standardize
-        self.bandwidth, self.signif, self.purge = bandwidth, signif, purge
-        self.memory_bandwidth, self.trim = memory_band
-        changes = np.diff(model._sample.values, self.diff, axis=0)
-        scale = column_scale(changes - changes.mean(axis=0))
-        unit = scale if self.standardize else np.ones_like(scale)
-        widest = Band(max(bandwidth, self.memory_bandwidth))
-        transform = fourier_transform(changes, widest, self.diff)
-        values, vectors = periodogram_eigenvectors(transform[:bandwidth] / unit)
-        super().__init__(model, values, vectors / unit[:, None], scale)
-        self._transform = transform @ self._eigenvectors
-        self._memory = self._purged_memory() if purge else self._memory_on(memory_band)
-        self._series_memory = self._memory_on(memory_band, transform)
-        self._rank_is_given = rank is not None
-        self.rank = self.select_rank() if rank is None else rank
-        self._check_assumptions()
+        super().__init__(
+            model, estimate.eigenvalues, estimate.eigenvectors, estimate.scale
+        )
+        self.diff, self.standardize = estimate.diff, estimate.standardize
+        self.bandwidth, self.purge = estimate.bandwidth, estimate.purge
+        self.memory_bandwidth, self.trim = estimate.memory_band
+        self._transform = estimate.transform
+        self._memory, self._series_memory = estimate.memory, estimate.series_memory
+        self.rank, self._rank_is_given, self.signif = rank, rank_is_given, signif
+        self._warn_if_on_bound(estimate.memory, self._directions)
+        self._warn_if_memory_differs(estimate.series_memory)
+        for message, category in report.doubts(estimate, self._sample.columns):
+            self._warn(message, category)
 
     @property
     def memory(self) -> Any:
@@ -106,7 +95,8 @@ class FractionalCointegrationResults(RelationsResults):
         """
         count = self._sample.n_endog
         trends = count - self.rank
-        later = [edge for edge in _edges(self._memory, self.signif) if edge > trends]
+        edges = significant_falls(self._memory, self.signif)
+        later = [edge for edge in edges if edge > trends]
         rows = [
             {
                 "dimension": stop - start,
@@ -145,7 +135,6 @@ class FractionalCointegrationResults(RelationsResults):
         -------
         int
         """
-        count = self._sample.n_endog
         is_gap = check_choice(method, "method", ("gap", "criterion")) == "gap"
         if (penalty if is_gap else signif) is not None:
             raise ValueError("signif is for method='gap', and penalty for 'criterion'.")
@@ -153,11 +142,10 @@ class FractionalCointegrationResults(RelationsResults):
             level = (
                 self.signif if signif is None else check_probability(signif, "signif")
             )
-            return _gap_rank(self._memory, level)
+            return gap_rank(self._memory, level)
         if penalty is None:
-            penalty = self._eigenvalues.mean() * np.sqrt(self.bandwidth / self.nobs)
-        small = np.sum(self._eigenvalues < check_real(penalty, "penalty", 0))
-        return int(np.clip(small, 1, count - 1))
+            penalty = default_penalty(self._estimate)
+        return criterion_rank(self._eigenvalues, check_real(penalty, "penalty", 0))
 
     def test_cointegration(
         self,
@@ -199,7 +187,7 @@ class FractionalCointegrationResults(RelationsResults):
             point, as the paper does.
         """
         return cointegration_test(
-            self,
+            self._estimate,
             check_choice(method, "method", ("trimmed", "bootstrap", "paper")),
             self.signif if signif is None else signif,
             replications=replications,
@@ -269,52 +257,26 @@ class FractionalCointegrationResults(RelationsResults):
         return self.subspaces["dimension"].tolist()
 
     @property
-    def _unused_band(self) -> Band:
-        return Band(self.memory_bandwidth, max(self.trim, self.bandwidth + self.diff))
-
-    def _memory_on(self, band: Band, transform: Any = None) -> Memory:
-        """Memory of the directions, or of the series whose transform is given."""
-        w = (self._transform if transform is None else transform)[: band.bandwidth]
-        rows = self.nobs - self.diff
-        return whittle_from_transform(w[band.trim :], band, rows, self.diff, self.diff)
-
-    def _purged_memory(self) -> Memory:
-        band = Band(self.memory_bandwidth, self.trim)
-        if band.size <= self._sample.n_endog:
-            raise ValueError(
-                f"purge=True needs more frequencies than series, so a memory_bandwidth "
-                f"of at least {self.trim + self._sample.n_endog + 1}."
-            )
-        weights = purging_weights(self._transform[band.trim : band.bandwidth])
-        return self._memory_on(band, self._transform @ weights)
-
-    def _check_assumptions(self) -> None:
-        self._warn_if_on_bound(self._memory, self._directions)
-        self._warn_if_memory_differs(self._series_memory)
-        small, large = np.argmin(self._scale), np.argmax(self._scale)
-        ratio = self._scale[large] / self._scale[small]
-        if ratio >= _UNEQUAL_SCALE and not self.standardize:
-            columns = self._sample.columns
-            self._warn(
-                f"{quoted([columns[large]])} varies {ratio:.3g} times as much as "
-                f"{quoted([columns[small]])}, and the eigenvectors depend on units. "
-                "Pass standardize=True, or rescale the series.",
-                ScaleWarning,
-            )
-        top, margin = self.diff + 0.5, 3 * self._memory.bse[0]
-        d = self._memory.d
-        if d.max() - margin > top or d.min() + margin < -0.5:
-            remedy = f"diff={self.diff + 1}" if d.max() > top else "the data's sums"
-            self._warn(
-                f"The directions have memory from {d.min():.2f} to {d.max():.2f}, but "
-                f"with diff={self.diff} the method holds from -0.5 to {top:g}. Use "
-                f"{remedy}.",
-                MemoryRangeWarning,
-            )
+    def _estimate(self) -> Estimate:
+        """The record again: the saved format holds its fields one by one."""
+        return Estimate(
+            eigenvalues=self._eigenvalues,
+            eigenvectors=self._eigenvectors,
+            scale=self._scale,
+            transform=self._transform,
+            memory=self._memory,
+            series_memory=self._series_memory,
+            nobs=self.nobs,
+            diff=self.diff,
+            standardize=self.standardize,
+            bandwidth=self.bandwidth,
+            memory_band=Band(self.memory_bandwidth, self.trim),
+            purge=self.purge,
+        )
 
     @cached_property
     def _default_test(self) -> FractionalTestResult | None:
-        is_possible = self._unused_band.size >= FEWEST_FREQUENCIES
+        is_possible = self._estimate.unused_band.size >= FEWEST_FREQUENCIES
         return self.test_cointegration() if is_possible else None
 
     def _facts(self) -> Facts:
@@ -342,56 +304,6 @@ class FractionalCointegrationResults(RelationsResults):
         summary.add_frame("Subspaces of equal memory", table)
 
     def _notes(self) -> list[str]:
-        notes = [
-            *self._system_notes(),
-            "Standard errors are those of tapered local Whittle estimates, with the "
-            "covariance of Theorem 4 (2006). They assume no short-run dynamics in the "
-            "band, and gaps in memory that are zero or above 0.5.",
-            "The rank can move with bandwidth and memory_bandwidth: try several. The "
-            f"2003 criterion, which assumes cointegration, gives "
-            f"{self.select_rank('criterion')}.",
-        ]
-        test = self._default_test
-        if test and not self._rank_is_given and test.reject != (self.rank > 0):
-            notes.append(
-                "The test and the rank disagree, so the evidence is weak. The test "
-                "compares the first direction with the last, and the rank compares "
-                "neighbours."
-            )
-        if self.purge:
-            notes.append("Each direction's memory is net of the directions after it.")
-        elif self.memory_bandwidth - self.trim > 3 * self._sample.n_endog:
-            notes += self._purge_notes()
-        if self.trim < self.bandwidth + self.diff:
-            notes.append(
-                "The memory estimates reuse frequencies that chose the eigenvectors, "
-                "which widens their gaps and overstates the rank. The test does not."
-            )
-        return notes
-
-    def _purge_notes(self) -> list[str]:
-        purged = self._purged_memory()
-        bias = (purged.d - self._memory.d) / self._memory.bse
-        rank = _gap_rank(purged, self.signif)
-        moves_rank = not self._rank_is_given and rank != self.rank
-        if bias.max() <= 1 and not moves_rank:
-            return []
-        advice = f"Net of them the rank is {rank}: see" if moves_rank else "Compare"
-        return [
-            "Less persistent components lower the estimate of "
-            f"d[v{np.argmax(bias) + 1}] by {bias.max():.1f} standard errors. {advice} "
-            "fit(purge=True)."
-        ]
-
-
-def _edges(memory: Memory, signif: float) -> list[int]:
-    """Numbers of directions before each significant fall in memory."""
-    falls = -np.diff(memory.d)
-    null = Normal(np.sqrt(2) * memory.bse[0])
-    return (np.flatnonzero(falls > null.isf(signif / len(falls))) + 1).tolist()
-
-
-def _gap_rank(memory: Memory, signif: float) -> int:
-    """The directions after the first such fall."""
-    count = len(memory.d)
-    return count - min(_edges(memory, signif), default=count)
+        rank = None if self._rank_is_given else self.rank
+        own = report.notes(self._estimate, self._default_test, rank, self.signif)
+        return self._system_notes() + own

@@ -16,5 +16,14 @@ def correlation_eigenvalues(whitened: ComplexArray) -> FloatArray:
 
 
 def rank_criterion(eigenvalues: FloatArray, penalty: float) -> FloatArray:
-    """For each rank u, ``penalty (q - u)`` less the q - u largest eigenvalues."""
+    """
+    For each rank u, ``penalty (q - u)`` less the q - u largest eigenvalues.
+
+    This is L(u) of Becker, Leschinski and Sibbertsen (2019, section 3).
+    """
     return np.cumsum(penalty - eigenvalues)[::-1]
+
+
+def criterion_rank(eigenvalues: FloatArray, penalty: float) -> int:
+    """The rank that minimises the criterion."""
+    return int(np.argmin(rank_criterion(eigenvalues, penalty)))

@@ -2,7 +2,6 @@
 
 from numpy.typing import ArrayLike
 
-from fraccoint_sm import distributions
 from fraccoint_sm._base.hypothesis import FractionalTestResult, make_test
 from fraccoint_sm._data.sample import check_data
 from fraccoint_sm._numerics.keywords import lists_keywords
@@ -11,6 +10,9 @@ from fraccoint_sm._numerics.warnings import MemoryRangeWarning, warn
 from fraccoint_sm._spectral.directions import variance_ratio_eigenvectors
 from fraccoint_sm._spectral.trends import TREND_TERMS, detrend
 from fraccoint_sm.distributions._variance_ratio import SPARE_ROWS
+from fraccoint_sm.distributions._variance_ratio import (
+    variance_ratio as null_distribution,
+)
 
 
 @lists_keywords
@@ -61,7 +63,7 @@ def variance_ratio(
         raise ValueError(
             f"Too few rows: at least {SPARE_ROWS + 1} are needed; got {sample.nobs}."
         )
-    null = distributions.variance_ratio(1, d, d1, trend, sample.nobs)
+    null = null_distribution(1, d, d1, trend, sample.nobs)
     notes = list(sample.notes)
     if d <= 0.5:
         message = (

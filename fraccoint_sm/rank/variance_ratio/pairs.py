@@ -20,7 +20,7 @@ class PairRatios(NamedTuple):
 def pair_ratios(
     z: FloatArray, d1: float, first: np.ndarray, second: np.ndarray
 ) -> PairRatios:
-    """Solve the two-by-two eigenproblem of each pair of detrended columns."""
+    """Equations 15 and 18 of Nielsen (2010), for each pair of detrended columns."""
     scale = column_scale(z)
     z = z / scale
     summed = fractional_difference(z, -d1)

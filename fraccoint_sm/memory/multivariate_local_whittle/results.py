@@ -1,156 +1,33 @@
-"""Joint local Whittle estimation of memory and cointegrating relations."""
+"""Results of MultivariateLocalWhittle."""
 
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from fraccoint_sm._base.bandwidth_plot import BandwidthResults
-from fraccoint_sm._base.model import FractionalModel, memory_labels
-from fraccoint_sm._base.results import Facts, wrap
+from fraccoint_sm._base.model import FractionalModel
+from fraccoint_sm._base.results import Facts
 from fraccoint_sm._base.saving import saved_as
 from fraccoint_sm._base.summary import FractionalSummary
-from fraccoint_sm._data.sample import check_data
 from fraccoint_sm._numerics.arrays import FloatArray
-from fraccoint_sm._numerics.options import check_flag, check_integer
 from fraccoint_sm._numerics.warnings import (
     ConvergenceWarning,
     InferenceWarning,
     MemoryRangeWarning,
 )
-from fraccoint_sm._spectral.bandwidth import MEMORY_EXPONENT, Band, Bandwidth
-from fraccoint_sm._spectral.fourier import taper_variance_factor
+from fraccoint_sm._spectral.bandwidth import Band, Bandwidth
 from fraccoint_sm.memory.checks import (
     PLAIN_RANGE,
-    ROBUST_EXPONENT,
-    ROBUST_START,
-    checked_transform,
-    differences_needed,
-    parse_trimmed_band,
     range_problem,
-    refuse_collinear,
 )
-from fraccoint_sm.memory.multivariate_likelihood import (
-    MOST_SERIES,
-    mean_real_product,
-    multivariate_whittle,
+from fraccoint_sm.memory.multivariate_local_whittle.estimation import (
+    Estimate,
+    component_names,
 )
 
 # A gap in memory of fewer standard errors leaves the coefficients ill determined.
 _CLEAR_GAP_Z = 3.0
-
-
-@saved_as("MultivariateLocalWhittle")
-class MultivariateLocalWhittle(FractionalModel):
-    """
-    Memory of several series, and relations among them, by one local likelihood.
-
-    Parameters
-    ----------
-    endog : array_like
-        From 2 to 50 series, one in each column. With `rank` relations, the first
-        `rank` columns are explained by the others.
-    diff : int, optional
-        Differences to take first, from 0 to 2; they are tapered, and are added back
-        to d. The default is one if every series has a local Whittle estimate above
-        0.75, and otherwise none.
-    missing : {"auto", "drop", "raise", "none"}
-        ``"auto"`` cuts to the common sample and drops holidays, ``"drop"`` also
-        closes other gaps, and the last two refuse any missing value.
-
-    See Also
-    --------
-    SpectralRank : Estimates the rank.
-
-    Notes
-    -----
-    With B the matrix that turns the first series into the relations' errors, the
-    estimates minimise ``log det G - 2 sum(d) mean(log lambda)``. G is the mean of
-    ``Re(L B I B' L*)``, with ``L = diag(lambda**d exp(-i (pi - lambda) d / 2))``.
-    Errors and other series may be correlated.
-
-    References
-    ----------
-    Becker, J., Leschinski, C. and Sibbertsen, P. (2019). Robust multivariate local
-    Whittle estimation and spurious fractional cointegration. Hannover Economic
-    Papers 660.
-
-    Examples
-    --------
-    >>> data = fc.simulate.triangular(4000, 2.0, dx=0.45, de=0.0, rho=0.5, rng=0)
-    >>> results = fc.MultivariateLocalWhittle(data).fit(rank=1)
-    >>> list(results.params.index)
-    ['y:x', 'd[y:resid]', 'd[x]']
-    >>> round(float(results.params["y:x"]), 1)
-    2.0
-    """
-
-    def __init__(
-        self, endog: ArrayLike, *, diff: int | None = None, missing: str = "auto"
-    ) -> None:
-        self.diff = None if diff is None else check_integer(diff, "diff", 0, 2)
-        sample = check_data(
-            endog,
-            missing=missing,
-            min_series=2,
-            max_series=MOST_SERIES,
-            removed_terms=(self.diff or 0) + 1,
-        )
-        super().__init__(sample, missing, memory_labels(sample.names))
-
-    def fit(
-        self,
-        *,
-        rank: int = 0,
-        bandwidth: Bandwidth = None,
-        trim: Bandwidth = None,
-        robust: bool = False,
-    ) -> "MultivariateLocalWhittleResults":
-        """
-        Maximise the local likelihood.
-
-        Parameters
-        ----------
-        rank : int
-            The number of cointegrating relations, from 0 to q - 1.
-        bandwidth : int or float, optional
-            The highest frequency, as a count or an exponent of the number of rows.
-            The default is ``n**0.65``, or ``n**0.75`` if `robust`.
-        trim : int or float, optional
-            The number of lowest frequencies to skip. The default is none; if
-            `robust`, the band starts at frequency ``n**0.5``.
-        robust : bool
-            Use the defaults of Becker, Leschinski and Sibbertsen (2019), which skip
-            the frequencies that level shifts and smooth trends dominate.
-
-        Returns
-        -------
-        MultivariateLocalWhittleResults
-        """
-        names = self._sample.names
-        rank = check_integer(rank, "rank", 0, len(names) - 1)
-        robust = check_flag(robust, "robust")
-        band = parse_trimmed_band(
-            bandwidth,
-            trim,
-            self.nobs,
-            ROBUST_START if robust else None,
-            default=ROBUST_EXPONENT if robust else MEMORY_EXPONENT,
-            minimum=len(names) + 2,
-            diff=1 if self.diff is None else self.diff,
-        )
-        diff = self.diff
-        if diff is None:
-            diff = differences_needed(self._sample, band)
-        labels = [f"{y}:{x}" for y in names[:rank] for x in names[rank:]]
-        model = self._with_param_names(labels + memory_labels(_parts(names, rank)))
-        return wrap(MultivariateLocalWhittleResults(model, rank, band, diff, robust))
-
-
-def _parts(names: list[str], rank: int) -> list[str]:
-    """Names of what has a memory parameter: the errors, then the other series."""
-    return [f"{name}:resid" for name in names[:rank]] + names[rank:]
 
 
 @saved_as("MultivariateLocalWhittleResults")
@@ -181,25 +58,14 @@ class MultivariateLocalWhittleResults(BandwidthResults):
     _title = "Multivariate Local Whittle Results"
 
     def __init__(
-        self,
-        model: MultivariateLocalWhittle,
-        rank: int,
-        band: Band,
-        diff: int,
-        robust: bool,
+        self, model: FractionalModel, estimate: Estimate, robust: bool
     ) -> None:
         super().__init__(model)
-        self.rank, self.diff, self.robust = rank, diff, robust
-        self.bandwidth, self.trim = band
-        sample = self._sample
-        transform = checked_transform(sample.values, sample.names, band, diff, diff)
-        refuse_collinear(transform, band)
-        frequencies = band.frequencies(self.nobs - diff, diff)
-        fit = multivariate_whittle(transform, frequencies, rank)
-        self._coef, self._d = fit.coef, fit.d + diff
-        self._cov = taper_variance_factor(diff) * fit.cov
-        self._spectrum = mean_real_product(fit.whitened, fit.whitened)
-        self._llf, self.converged = fit.llf, fit.converged
+        self.rank, self.diff, self.robust = len(estimate.coef), estimate.diff, robust
+        self.bandwidth, self.trim = estimate.band
+        self._coef, self._d, self._cov = estimate.coef, estimate.d, estimate.cov
+        self._spectrum = estimate.spectrum
+        self._llf, self.converged = estimate.llf, estimate.converged
         self._warn_of_doubts()
 
     @property
@@ -220,7 +86,7 @@ class MultivariateLocalWhittleResults(BandwidthResults):
     @property
     def G(self) -> Any:
         """The spectral matrix at frequency zero, once the memory is filtered out."""
-        parts = _parts(self._sample.names, self.rank)
+        parts = component_names(self._sample.names, self.rank)
         return self._sample.label(self._spectrum, parts, parts)
 
     @property
@@ -256,7 +122,7 @@ class MultivariateLocalWhittleResults(BandwidthResults):
     def _warn_of_doubts(self) -> None:
         d, rank = self._d, self.rank
         cov = self._cov[-len(d) :, -len(d) :]
-        parts = _parts(self._sample.names, rank)
+        parts = component_names(self._sample.names, rank)
         if not self.converged:
             self._warn(
                 "The search did not end at a maximum of the likelihood, so the "

@@ -1,0 +1,132 @@
+"""The FractionalIntegration model."""
+
+from numpy.typing import ArrayLike
+
+from fraccoint_sm._base.model import FractionalModel, memory_labels
+from fraccoint_sm._base.results import wrap
+from fraccoint_sm._base.saving import saved_as
+from fraccoint_sm._data.sample import check_data
+from fraccoint_sm._numerics.options import (
+    check_choice,
+    check_integer,
+)
+from fraccoint_sm._spectral.bandwidth import (
+    Bandwidth,
+)
+from fraccoint_sm._spectral.trends import TREND_TERMS
+from fraccoint_sm.memory.fractional_integration.estimation import (
+    METHODS,
+    Estimator,
+    auto_band,
+    choose_band,
+    estimate_memory,
+)
+from fraccoint_sm.memory.fractional_integration.results import (
+    FractionalIntegrationResults,
+)
+
+
+@saved_as("FractionalIntegration")
+class FractionalIntegration(FractionalModel):
+    """
+    The memory d of each series, from the periodogram near frequency zero.
+
+    Parameters
+    ----------
+    endog : array_like
+        One series, or one in each column.
+    diff : int, optional
+        Differences to take first, from 0 to 3; they are added back to d. The
+        default is one for ``method="tapered"`` and none for the others.
+    trend : {"n", "c", "ct"}
+        Deterministic terms of the series as given. Only ``method="exact"`` tells
+        ``"n"``, a level known to be zero, from ``"c"``.
+    missing : {"auto", "drop", "raise", "none"}
+        ``"auto"`` cuts to the common sample and drops holidays, ``"drop"`` also
+        closes other gaps, and the last two refuse any missing value.
+
+    See Also
+    --------
+    MultivariateLocalWhittle : Estimates all d together, which is more efficient.
+    fraccoint_sm.stats.qu : Tests whether the memory is that of level shifts.
+
+    Notes
+    -----
+    The spectrum is taken to be ``G lambda**(-2 d)`` over the band. Each d is
+    estimated from its own series, and the covariance of the estimates is joint.
+
+    References
+    ----------
+    Shimotsu, K. (2010). Exact local Whittle estimation of fractional integration
+    with unknown mean and time trend. Econometric Theory 26, 501-540.
+
+    Examples
+    --------
+    >>> data = fc.simulate.arfima(4000, [0.3, 1.2], rng=0)
+    >>> results = fc.FractionalIntegration(data).fit()
+    >>> bool(np.allclose(results.params, [0.3, 1.2], atol=0.1))
+    True
+    >>> results.test_equal_memory().reject
+    True
+    """
+
+    def __init__(
+        self,
+        endog: ArrayLike,
+        *,
+        diff: int | None = None,
+        trend: str = "c",
+        missing: str = "auto",
+    ) -> None:
+        self.diff = None if diff is None else check_integer(diff, "diff", 0, 3)
+        self.trend = check_choice(trend, "trend", TREND_TERMS)
+        terms = max(TREND_TERMS[trend], (self.diff or 0) + 1)
+        sample = check_data(endog, missing=missing, removed_terms=terms)
+        super().__init__(sample, missing, memory_labels(sample.names))
+
+    def fit(
+        self,
+        *,
+        method: str = "exact",
+        bandwidth: Bandwidth | str = None,
+        trim: Bandwidth = None,
+    ) -> FractionalIntegrationResults:
+        """
+        Estimate the memory of each series.
+
+        Parameters
+        ----------
+        method : str
+            - ``"exact"``: exact local Whittle with an unknown level, at its global
+              minimum; for d from -0.5 to 2.
+            - ``"whittle"``: local Whittle; for d from -0.5 to 0.75. With
+              ``trim=0.5`` and a wide band it is robust to level shifts.
+            - ``"tapered"``: local Whittle on tapered differences; for d from -0.5
+              to 1.5, and unmoved by a linear trend.
+            - ``"log-periodogram"``: least squares; for d from -0.5 to 0.75.
+            - ``"hou-perron"``: local Whittle with a term for level shifts.
+            - ``"mccloskey-perron"``: log-periodogram, trimmed against level shifts.
+        bandwidth : int, float or "auto", optional
+            The highest frequency, as a count or an exponent of the number of rows.
+            The default is ``n**0.65``, and ``n**0.8`` for the last two methods.
+            ``"auto"`` minimises an estimate of the mean squared error.
+        trim : int or float, optional
+            The number of lowest frequencies to skip. The default is none, but
+            ``"mccloskey-perron"`` starts at frequency ``n**0.55``.
+
+        Returns
+        -------
+        FractionalIntegrationResults
+        """
+        check_choice(method, "method", METHODS)
+        estimator = Estimator(method, self.trend, self.diff)
+        is_auto = isinstance(bandwidth, str)
+        if isinstance(bandwidth, str):
+            check_choice(bandwidth, "bandwidth, if not a number,", ["auto"])
+            band = auto_band(estimator, self._sample, trim)
+        else:
+            band = choose_band(estimator, self.nobs, bandwidth, trim)
+        memory = estimate_memory(estimator, self._sample, band)
+        return wrap(
+            FractionalIntegrationResults(self, estimator, band, memory, is_auto)
+        )
