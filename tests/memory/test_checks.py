@@ -7,6 +7,7 @@ from scipy import special
 import fraccoint_sm as fc
 from fraccoint_sm._spectral.bandwidth import Band
 from fraccoint_sm.memory.checks import is_coherent, range_problem
+from fraccoint_sm.memory.deterministic import _is_deterministic
 from fraccoint_sm.memory.drift import has_drift
 from fraccoint_sm.memory.local_whittle import differences_serve, whittle_from_transform
 from fraccoint_sm.memory.partial_scores import largest_partial_score
@@ -109,3 +110,49 @@ def test_seasonal_dummies_are_refused_and_a_step_is_not():
 def test_fewest_frequencies(fit, fewest, rng):
     with pytest.raises(ValueError, match=f"from {fewest} to "):
         fit(rng.normal(size=(100, 2)), fewest - 1)
+
+
+def test_a_polynomial_may_have_eight_breaks():
+    cubic = (np.arange(400.0) - 100) ** 3 / 1e4
+    steps = np.arange(400)[:, None] > 30 * np.arange(1, 10)
+    assert _is_deterministic(cubic + steps[:, :8].sum(axis=1))
+    assert not _is_deterministic(cubic + steps.sum(axis=1))
+
+
+def test_an_uneven_count_must_be_long_monotone_and_near_a_line():
+    time = np.arange(100.0)
+    count = time + 0.3 * np.sin(time)
+    assert _is_deterministic(count[:50]) and _is_deterministic(-count)
+    assert not _is_deterministic(count[:49])
+    assert not _is_deterministic(time + 2 * np.sin(time))
+    wave = np.cos(4 * np.pi * time / 99)
+    assert _is_deterministic(time + 2.9 * wave)
+    assert not _is_deterministic(time + 3.1 * wave)
+
+
+@pytest.mark.parametrize(("d", "diff"), [(0.74, 0), (0.76, 1)])
+def test_differences_are_taken_above_three_quarters(d, diff, rng):
+    phases = np.exp(2j * np.pi * rng.random((100, 2)))
+    spectrum = np.vstack([[0, 0], phases * np.arange(1.0, 101)[:, None] ** -d])
+    x = np.fft.irfft(spectrum, axis=0)
+    with quiet():
+        assert fc.MultivariateLocalWhittle(x).fit().diff == diff
+        assert fc.stats.robinson_hausman(x).diff == diff
+
+
+@pytest.mark.parametrize(
+    ("method", "d", "diff", "taper"),
+    [("exact", 0.2, 0, 0), ("exact", 1.2, 1, 0), ("tapered", 0.2, 1, 1)],
+)
+def test_the_plot_shows_the_periodogram_that_d_describes(
+    monkeypatch, method, d, diff, taper
+):
+    pytest.importorskip("matplotlib")
+    monkeypatch.setattr(
+        "fraccoint_sm._plotting.estimates.log_periodogram", lambda *shown: shown
+    )
+    x, j = fc.simulate.arfima(200, [d], rng=0), np.arange(1, 32)
+    w, freq, *_ = fc.FractionalIntegration(x).fit(method=method).plot_periodogram()
+    expected = literal_transform(np.diff(x, diff, axis=0), j, taper)
+    np.testing.assert_allclose(abs(w), abs(expected))
+    np.testing.assert_allclose(freq, 2 * np.pi * (j + taper / 2) / (200 - diff))

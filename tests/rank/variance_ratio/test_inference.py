@@ -217,3 +217,43 @@ def test_simulated_curves_are_joined_by_a_parabola(monkeypatch):
     for d in (0.3, 0.33, 0.36):
         found = table._interpolated_curves(3, d, 0.5, 1, 100)
         assert found == pytest.approx((d / 0.05) ** 2)
+
+
+@pytest.mark.parametrize(
+    ("n_trends", "d", "nobs", "size"),
+    [
+        (12, 0.5, 30, None),
+        (1, 2.0, 10**8, None),
+        (3, 0.45, 30, 3),
+        (4, 1.0, 29, 12),
+        (13, 1.0, 100, 16),
+        (17, 1.0, 100, 24),
+        (41, 1.0, 100, 60),
+    ],
+)
+def test_what_the_table_leaves_to_simulation(monkeypatch, n_trends, d, nobs, size):
+    monkeypatch.setattr(
+        table, "_interpolated_curves", lambda n, *rest: [(n, k + 1) for k in range(n)]
+    )
+    curve = table._curve(n_trends, d, 0.1, 1, nobs)
+    assert isinstance(curve, np.ndarray) if size is None else curve == (size, n_trends)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ((61,), "from 1 to 60"),
+        ((1, 3.1), "from -1 to 3"),
+        ((1, 1.0, 0.0), "from 0.01 to 2"),
+        ((4, 1.0, 0.1, "c", 8), "at least 9"),
+    ],
+)
+def test_limits_of_the_distribution(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        fc.distributions.variance_ratio(*arguments)
+
+
+def test_the_default_distribution_is_that_of_nielsens_table_2():
+    null = fc.distributions.variance_ratio(2)
+    assert repr(null).endswith("(n_trends=2, d=1, d1=0.1, trend='c', nobs=1000)")
+    assert null.isf(0.01) == pytest.approx(PRINTED.loc[("c", 0.1, 0.01)].iloc[1], 0.005)
