@@ -156,3 +156,23 @@ def test_the_plot_shows_the_periodogram_that_d_describes(
     expected = literal_transform(np.diff(x, diff, axis=0), j, taper)
     np.testing.assert_allclose(abs(w), abs(expected))
     np.testing.assert_allclose(freq, 2 * np.pi * (j + taper / 2) / (200 - diff))
+
+
+def test_limits_of_the_options(rng):
+    x = rng.normal(size=(100, 2))
+    for call, message in [
+        (lambda: fc.stats.mlws(x, rank=2), "from 0 to 1;"),
+        (lambda: fc.FractionalIntegration(x, diff=4), "from 0 to 3;"),
+        (lambda: fc.MultivariateLocalWhittle(x, diff=3), "from 0 to 2;"),
+        (lambda: fc.MultivariateLocalWhittle(x[1:]).fit(bandwidth=50), "to 49 "),
+        (lambda: fc.stats.robinson_hausman(x[1:], bandwidth=50), "to 49 "),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            call()
+
+
+@pytest.mark.parametrize(("trim", "bandwidth"), [(20, 40), (46, 50)])
+def test_an_automatic_band_reaches_twice_the_trim_if_it_can(trim, bandwidth, rng):
+    model = fc.FractionalIntegration(rng.normal(size=100))
+    with quiet():
+        assert model.fit(bandwidth="auto", trim=trim).bandwidth == bandwidth

@@ -257,3 +257,9 @@ def test_the_default_distribution_is_that_of_nielsens_table_2():
     null = fc.distributions.variance_ratio(2)
     assert repr(null).endswith("(n_trends=2, d=1, d1=0.1, trend='c', nobs=1000)")
     assert null.isf(0.01) == pytest.approx(PRINTED.loc[("c", 0.1, 0.01)].iloc[1], 0.005)
+
+
+def test_a_memory_just_above_a_half_needs_no_warning():
+    x = fc.simulate.arfima(100, [0.51, 0.51], rng=0)
+    assert not fc.stats.variance_ratio(x[:, 0], d=0.51).notes
+    assert "d > 0.5" not in " ".join(fc.VarianceRatioRank(x).fit(d=0.51).notes)
