@@ -13,12 +13,17 @@ from fraccoint_sm._spectral.trends import detrend
 
 EXACT_BOUNDS = (-1.0, 3.0)
 MEMORY_GRID = np.arange(EXACT_BOUNDS[0], EXACT_BOUNDS[1] + 0.1, 0.125)
-# Finer where the estimate of the level changes, which can make a narrow valley.
+# Finer where the estimate of the level changes, which can make a narrow local minimum.
 _GRID = np.union1d(MEMORY_GRID, [0.5625, 0.6875])
 
 
 def memory_variance(band: Band, taper: int = 0) -> float:
-    """Finite-sample variance of a local Whittle estimate, Phi / (4 sum nu**2)."""
+    """
+    Finite-sample variance of a local Whittle estimate, ``Phi / (4 sum nu**2)``.
+
+    Theorem 3 of Chen and Hurvich (2006) has m in place of the sum, its limit; see
+    their Remark 2.
+    """
     logs = np.log(band.indices + taper / 2)
     return taper_variance_factor(taper) / float(4 * band.size * logs.var())
 
@@ -34,10 +39,10 @@ def solve_local_whittle(
     """
     Minimise the local Whittle objective for each column of a periodogram.
 
-    With nu the centred log frequencies, the objective of Robinson (1995) is
-    ``R(d) = log mean(exp(2 d nu) I)``. It is convex, so its minimum is the one root
-    of R'. Under the weights ``exp(2 d nu) I``, R' is twice the mean of nu and R''
-    four times its variance.
+    With nu the centred log frequencies, the objective (Chen and Hurvich 2006,
+    equation 13) is ``R(d) = log mean(exp(2 d nu) I)``. It is convex, so its minimum is
+    the one root of R'. Under the weights ``exp(2 d nu) I``, R' is twice the mean of nu
+    and R'' four times its variance.
     """
     nu = np.log(frequencies)
     nu -= nu.mean()
@@ -106,7 +111,7 @@ class LevelFreeTransform:
         centred = np.empty((len(x), x.shape[1] + 1), order="F")
         centred[:, -1] = 1.0
         detrend(x, terms, out=centred[:, :-1])
-        self._first = centred[0] * (terms > 0)
+        self._first = centred[0].copy() if terms > 0 else np.zeros(centred.shape[1])
         self._transform = FilteredTransform(centred, band)
 
     def __call__(self, d: float, column: int) -> ComplexArray:
@@ -136,7 +141,7 @@ def minimize_exact_objective(transform: LevelFreeTransform) -> Memory:
     Exact local Whittle estimates (Shimotsu 2010), at the global minimum.
 
     The first step scans the whole range of d, and the second refines each
-    valley that could hold the minimum.
+    local minimum that could be the lowest.
     """
     band = transform.band
     jacobian = 2 * np.log(band.frequencies(transform.nobs)).mean()
@@ -189,7 +194,11 @@ def _total_power(transforms: ComplexArray) -> FloatArray:
 def _memory(
     d: FloatArray, whitened: ComplexArray, variance: float, on_bound: BoolArray
 ) -> Memory:
-    """Two estimates are correlated by the squared coherence of their series."""
+    """
+    Two estimates are correlated by the squared coherence of their series.
+
+    This is Theorem 4 of Chen and Hurvich (2006).
+    """
     spectrum = whitened.T @ whitened.conj() / len(whitened)
     power = spectrum.diagonal().real
     scale = np.sqrt(power)
