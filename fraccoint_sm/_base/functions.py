@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import linalg
 
-from fraccoint_sm._data.sample import tidy
+from fraccoint_sm._data.pipeline import tidy
 from fraccoint_sm._numerics.arrays import FloatArray
 from fraccoint_sm._numerics.keywords import lists_keywords
 from fraccoint_sm._numerics.options import check_flag, check_integer, check_numbers

@@ -19,16 +19,12 @@ from pandas.api import types
 
 from fraccoint_sm._data.dates import check_unused_dates
 from fraccoint_sm._data.formula_text import caller_names, split_formula, variables
-from fraccoint_sm._data.gaps import complete_rows
+from fraccoint_sm._data.gaps import close_gaps, cut_to_common_sample
 from fraccoint_sm._data.numbers import read_numbers, rounding_error
-from fraccoint_sm._data.sample import Joined
-from fraccoint_sm._data.tables import (
-    Table,
-    check_unique_names,
-    in_time_order,
-    index_by_dates,
-    read_table,
-)
+from fraccoint_sm._data.ordering import date_rows, order_rows
+from fraccoint_sm._data.pipeline import Joined
+from fraccoint_sm._data.reading import index_by_dates, read_table
+from fraccoint_sm._data.tables import Table, check_unique_names
 from fraccoint_sm._numerics.wording import quoted
 
 _LONGEST_CONSTANT = 1000  # knots and levels are saved; data are not
@@ -147,16 +143,16 @@ def evaluate_formula(
     names = caller_names(formula, eval_env)
     names = {name: value for name, value in names.items() if name not in data}
     # Whatever is as long as the data must be sorted and cut together with it.
-    along = {
+    per_row = {
         name: names.pop(name)
         for name, value in list(names.items())
         if isinstance(value, _BY_ROW) and np.shape(value)[:1] == (len(data),)
     }
-    data = data.assign(**{k: v for k, v in along.items() if _is_column(v)})
+    data = data.assign(**{k: v for k, v in per_row.items() if _is_column(v)})
     rows = pd.Series(np.arange(len(data)), data.index)
     rows = (rows if subset is None else rows.loc[subset]).to_numpy()
     frame, tidied = _tidy_frame(formula, data.iloc[rows], missing)
-    for name, value in along.items():
+    for name, value in per_row.items():
         if not _is_column(value):
             names[name] = _rows_of(value, data.index, rows[tidied.rows], frame.index)
     designs = [Design(terms, frame, names) for terms in (f"0 + {left}", right) if terms]
@@ -178,7 +174,8 @@ def evaluate_formula(
         notes=tidied.notes,
         precision=np.maximum(table.precision, tidied.precision.max()),
     )
-    return Joined(complete_rows(table, missing), matrices[0].shape[1]), designs[-1]
+    table = close_gaps(cut_to_common_sample(table, missing), missing)
+    return Joined(table, matrices[0].shape[1]), designs[-1]
 
 
 def _is_constant(value: Any) -> bool:
@@ -250,5 +247,6 @@ def _tidy_frame(
         rows=np.arange(len(frame)),
         notes=notes,
     )
-    table = complete_rows(in_time_order(table), missing)
+    table = order_rows(date_rows(table))
+    table = close_gaps(cut_to_common_sample(table, missing), missing)
     return frame.iloc[table.rows], table

@@ -1,4 +1,4 @@
-"""Missing values: which rows may be dropped, and which gaps are refused."""
+"""The stages that deal with missing values: at the ends, and then inside."""
 
 from dataclasses import replace
 
@@ -16,13 +16,11 @@ _LONGEST_HOLIDAY = 5
 _LARGEST_HOLIDAY_SHARE = 0.05
 
 
-def complete_rows(table: Table, missing: str) -> Table:
-    """The rows without missing values, if `missing` allows the rest to go."""
+def cut_to_common_sample(table: Table, missing: str) -> Table:
+    """Drop incomplete rows at the start and at the end, if `missing` allows."""
     check_choice(missing, "missing", MISSING_CHOICES)
-    with np.errstate(all="ignore"):
-        is_finite = np.isfinite(table.values.sum())
-    if is_finite:
-        return _with_spacing_checked(table)
+    if table.is_complete:
+        return table
     _refuse_infinite(table)
     absent = np.isnan(table.values)
     if missing in ("raise", "none") and absent.any():
@@ -30,7 +28,13 @@ def complete_rows(table: Table, missing: str) -> Table:
             f"{_describe(table, absent)}, and missing={missing!r} allows none. Fill "
             "them, or use missing='auto' or missing='drop'."
         )
-    table = _common_sample(table, absent)
+    return _common_sample(table, absent)
+
+
+def close_gaps(table: Table, missing: str) -> Table:
+    """Drop or refuse incomplete rows inside a cut sample; warn of uneven dates."""
+    if table.is_complete:
+        return _with_spacing_checked(table)
     incomplete = np.isnan(table.values).any(axis=1)
     if not incomplete.any():
         return _with_spacing_checked(table)

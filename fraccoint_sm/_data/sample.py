@@ -8,14 +8,8 @@ import numpy as np
 import pandas as pd
 
 from fraccoint_sm._data.degeneracy import constant_columns, refuse_degenerate
-from fraccoint_sm._data.gaps import complete_rows
-from fraccoint_sm._data.tables import (
-    Table,
-    fixed_labels,
-    in_time_order,
-    join,
-    read_table,
-)
+from fraccoint_sm._data.pipeline import Joined, tidy
+from fraccoint_sm._data.tables import Table
 from fraccoint_sm._numerics.arrays import FloatArray
 from fraccoint_sm._numerics.wording import counted, name_of, quoted, row_name
 
@@ -120,14 +114,6 @@ class Sample:
         return values if self.index is None else self.label(values, self.index, columns)
 
 
-@dataclass(frozen=True)
-class Joined:
-    """endog and exog in one table. `check_data` takes its rows as already tidied."""
-
-    table: Table
-    n_endog: int
-
-
 def check_data(
     endog: Any,
     exog: Any = None,
@@ -170,41 +156,6 @@ def check_data(
         span=f"{row_name(table.index, 0)} to {row_name(table.index, len(values) - 1)}",
         notes=table.notes,
     )
-
-
-def tidy(endog: Any, exog: Any, missing: str) -> Joined:
-    """Read the data, and deal with missing values."""
-    joined = read_data(endog, exog)
-    return replace(joined, table=complete_rows(joined.table, missing))
-
-
-def read_data(endog: Any, exog: Any) -> Joined:
-    """Read, name, align and sort the data; missing values stay."""
-    left = read_table(endog, "endog")
-    n_endog = len(left.columns)
-    defaults = ["y"] if n_endog == 1 else [f"y{i + 1}" for i in range(n_endog)]
-    left = _named(left, defaults)
-    if exog is None:
-        table = in_time_order(left)
-    else:
-        right = read_table(exog, "exog")
-        table = join(left, _named(right, _regressor_names(right)))
-    return Joined(table, n_endog)
-
-
-def _named(table: Table, defaults: list[str]) -> Table:
-    if all(label is not None for label in table.columns.tolist()):
-        return table
-    return replace(table, columns=fixed_labels(*defaults).view())
-
-
-def _regressor_names(exog: Table) -> list[str]:
-    """The names that statsmodels gives to the columns of an array."""
-    constant = constant_columns(exog.values)
-    names = [f"x{i + 1}" for i in range(len(constant) - constant.any())]
-    if constant.any():
-        names.insert(int(np.argmax(constant)), "const")
-    return names
 
 
 def _check_shape(

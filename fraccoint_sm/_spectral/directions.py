@@ -17,9 +17,8 @@ def purging_weights(transform: ComplexArray) -> FloatArray:
     """
     rows = real_rows(transform)[:, ::-1]
     r = np.linalg.qr(rows)[1]
-    return linalg.solve_triangular(r, np.diag(r.diagonal()), check_finite=False)[
-        ::-1, ::-1
-    ]
+    weights = linalg.solve_triangular(r, np.diag(r.diagonal()), check_finite=False)
+    return weights[::-1, ::-1]
 
 
 def variance_ratio_eigenvectors(

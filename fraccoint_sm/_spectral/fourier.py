@@ -2,7 +2,9 @@
 The tapered discrete Fourier transform, in the papers' convention.
 
 ``w_j = sum_t h_t x_t exp(+i lambda_j t) / sqrt(2 pi sum_t |h_t|**2)``, with t
-from 1 to n. NumPy's transform has the opposite sign and starts at t = 0.
+from 1 to n. This is the definition in section 2 of Chen and Hurvich (2003), whose
+p is ``taper + 1``. NumPy's transform has the opposite sign and starts
+at t = 0.
 """
 
 from functools import lru_cache
@@ -57,11 +59,12 @@ def fourier_adjoint(
 
 
 def taper_variance_factor(taper: int) -> float:
-    """Phi_p, by which the taper inflates the variance of a memory estimate."""
+    """Hurvich and Chen's (2000) Phi_p: how a taper inflates the variance of d."""
     return comb(4 * taper, 2 * taper) / comb(2 * taper, taper) ** 2
 
 
 def _taper_weights(taper: int, nobs: int) -> ComplexArray:
+    """The binomial expansion of the taper, over Chen and Hurvich's (2003) root c_p."""
     half_step = -np.exp(-1j * np.pi / nobs)
     weights = [comb(taper, k) * half_step**k for k in range(taper + 1)]
     return np.array(weights) / np.sqrt(comb(2 * taper, taper))

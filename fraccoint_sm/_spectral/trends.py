@@ -10,7 +10,8 @@ TREND_NAMES = {"n": "none", "c": "constant", "ct": "constant, trend"}
 
 def detrend(x: FloatArray, terms: int, out: FloatArray | None = None) -> FloatArray:
     """Residuals of each column on the first `terms` powers of time, as a copy."""
-    residuals = np.subtract(x, x.mean(axis=0) * (terms > 0), out=out, order="F")
+    level = x.mean(axis=0) if terms > 0 else 0.0
+    residuals = np.subtract(x, level, out=out, order="F")
     if terms > 1:
         time = np.linspace(-1.0, 1.0, len(x))
         basis: list[FloatArray] = []

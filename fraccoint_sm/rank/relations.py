@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fraccoint_sm._data.sample import Joined
+from fraccoint_sm._data.pipeline import Joined
 from fraccoint_sm._data.tables import Table, label_index
 from fraccoint_sm._numerics.options import check_choice
 from fraccoint_sm._spectral.bandwidth import Bandwidth

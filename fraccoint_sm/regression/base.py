@@ -9,8 +9,8 @@ from scipy import stats
 
 from fraccoint_sm._base.bandwidth_plot import BandwidthResults
 from fraccoint_sm._base.model import FractionalModel, regressor_labels
+from fraccoint_sm._data.reading import read_table
 from fraccoint_sm._data.sample import Sample, check_data
-from fraccoint_sm._data.tables import read_table
 from fraccoint_sm._numerics.arrays import ComplexArray, FloatArray
 from fraccoint_sm._numerics.linear_algebra import column_scale
 from fraccoint_sm._numerics.options import check_probability

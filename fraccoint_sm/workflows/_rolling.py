@@ -13,8 +13,13 @@ from numpy.typing import ArrayLike
 from fraccoint_sm._base.model import FractionalModel
 from fraccoint_sm._base.parallel import run_tasks
 from fraccoint_sm._data.dates import read_dates
-from fraccoint_sm._data.gaps import MISSING_CHOICES, complete_rows, without_closed_days
-from fraccoint_sm._data.sample import Joined, read_data
+from fraccoint_sm._data.gaps import (
+    MISSING_CHOICES,
+    close_gaps,
+    cut_to_common_sample,
+    without_closed_days,
+)
+from fraccoint_sm._data.pipeline import Joined, tidy
 from fraccoint_sm._data.tables import Table
 from fraccoint_sm._numerics.options import check_choice, check_flag, check_integer
 from fraccoint_sm._numerics.warnings import collect_warnings
@@ -120,13 +125,13 @@ def rolling(
 def _rows_to_roll(endog: Any, exog: Any, missing: str) -> Joined:
     """Tidy the whole sample if that can be done, or leave its gaps to the windows."""
     check_choice(missing, "missing", MISSING_CHOICES)
-    data = read_data(endog, exog)
+    data = tidy(endog, exog, missing, keep_missing=True)
     with contextlib.suppress(ValueError):
-        return Joined(complete_rows(data.table, missing), data.n_endog)
-    table = (
-        without_closed_days(data.table) if missing in ("auto", "drop") else data.table
-    )
-    return Joined(table, data.n_endog)
+        table = close_gaps(cut_to_common_sample(data.table, missing), missing)
+        return Joined(table, data.n_endog)
+    if missing in ("auto", "drop"):
+        return Joined(without_closed_days(data.table), data.n_endog)
+    return data
 
 
 def _split_options(
@@ -161,8 +166,9 @@ class _WindowFit:
 
     def _fit(self, rows: slice) -> dict[str, Any]:
         missing = self.made.get("missing", "auto")
-        table = complete_rows(self.data.table.take(rows), missing)
-        arguments = [Joined(table, self.data.n_endog)] * (1 + self.model._has_exog)
+        table = cut_to_common_sample(self.data.table.take(rows), missing)
+        data = Joined(close_gaps(table, missing), self.data.n_endog)
+        arguments = (data, data) if self.model._has_exog else (data,)
         wrapped = self.model(*arguments, **self.made).fit(**self.fitted)
         results, names = wrapped._results, wrapped.model.data.cov_names
         row: dict[str, Any] = {"nobs": results.nobs}

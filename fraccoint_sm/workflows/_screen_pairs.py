@@ -1,6 +1,6 @@
 """Tests for cointegration in every pair of many series."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import combinations_with_replacement
 from typing import Any
 
@@ -9,8 +9,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from fraccoint_sm._base.parallel import run_tasks
-from fraccoint_sm._data.gaps import MISSING_CHOICES, complete_rows
-from fraccoint_sm._data.sample import MOST_SERIES, Joined, check_data, read_data
+from fraccoint_sm._data.gaps import MISSING_CHOICES, close_gaps, cut_to_common_sample
+from fraccoint_sm._data.pipeline import Joined, tidy
+from fraccoint_sm._data.sample import MOST_SERIES, check_data
 from fraccoint_sm._data.tables import Table
 from fraccoint_sm._numerics.arrays import FloatArray
 from fraccoint_sm._numerics.keywords import lists_keywords
@@ -96,7 +97,7 @@ def screen_pairs(
     """
     from statsmodels.stats.multitest import multipletests
 
-    table = read_data(data, None).table
+    table = tidy(data, None, missing, keep_missing=True).table
     nobs, count = table.values.shape
     if not 2 <= count <= MOST_SERIES:
         raise ValueError(
@@ -127,9 +128,8 @@ def screen_pairs(
     reject, adjusted = np.zeros(len(pairs), dtype=bool), np.full(len(pairs), np.nan)
     if tested.any():
         pvalues = pairs["pvalue"].to_numpy()[tested]
-        reject[tested], adjusted[tested] = multipletests(pvalues, signif, correction)[
-            :2
-        ]
+        corrected = multipletests(pvalues, signif, correction)
+        reject[tested], adjusted[tested] = corrected[:2]
     pairs.insert(2 + len(_NUMBERS), "pvalue_adjusted", adjusted)
     pairs.insert(3 + len(_NUMBERS), "reject", reject)
     return pairs
@@ -182,7 +182,8 @@ class _Screen:
         }
         with collect_warnings() as caught:
             try:
-                table = complete_rows(_columns(self.table, members), self.missing)
+                table = cut_to_common_sample(self.table.select(members), self.missing)
+                table = close_gaps(table, self.missing)
                 band = _memory_band(self.bandwidth, len(table.values))
             except ValueError as refusal:
                 out["error"][:] = str(refusal)
@@ -208,7 +209,7 @@ class _Screen:
     def _fault(self, table: Table, column: int) -> str:
         """What the data check says against one series, if anything."""
         try:
-            check_data(Joined(_columns(table, [column]), 1), removed_terms=self.terms)
+            check_data(Joined(table.select([column]), 1), removed_terms=self.terms)
         except ValueError as refusal:
             return str(refusal)
         return ""
@@ -247,12 +248,3 @@ class _Screen:
             )
         found = {"slope": ratios.slope, "statistic": ratios.statistic}
         return found | {"d": d, "pvalue": pvalue, "error": error}
-
-
-def _columns(table: Table, positions: Any) -> Table:
-    return replace(
-        table,
-        values=table.values[:, positions],
-        columns=table.columns[positions],
-        precision=table.precision[positions],
-    )
