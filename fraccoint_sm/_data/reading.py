@@ -54,7 +54,7 @@ def name_series(endog: Table) -> Table:
 
 
 def name_regressors(exog: Table) -> Table:
-    """Call the columns ``const``, ``x1``, ... as statsmodels does, if any is unnamed."""
+    """Use statsmodels' names, ``const``, ``x1``, ..., unless all have names."""
     if _has_names(exog):
         return exog
     constant = constant_columns(exog.values)

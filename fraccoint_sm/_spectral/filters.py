@@ -32,8 +32,7 @@ def fractional_difference(x: FloatArray, d: float) -> FloatArray:
     """
     Apply (1 - L)**d down the rows of `x`, with zeros before the sample.
 
-    For negative d this is the partial sum in (4.1) of Robinson and Marinucci (1998),
-    with binomial weights.
+    This is the filter in equation (1.1) of Robinson and Marinucci (1998).
     """
     # The FFT's rounding error scales with the largest value it sees, so whole
     # differences come before it and whole sums after it.

@@ -29,7 +29,11 @@ def band_weights(band: Band, nobs: int, taper: int = 0) -> FloatArray:
 
 
 def band_least_squares(transform: ComplexArray, weights: FloatArray) -> BandFit:
-    """Regress the first column of a transform on the others, with real slopes."""
+    """
+    Regress the first column of a transform on the others, with real slopes.
+
+    These are ``Fxx^-1 Fxy`` of equation (2.1), found by QR and not from the moments.
+    """
     root = np.sqrt(weights)[:, None]
     stacked = real_rows(transform * root)
     q, r = np.linalg.qr(stacked[:, 1:])
@@ -55,7 +59,12 @@ def time_weights(
 def long_memory_covariance(
     weights: FloatArray, d: float, variance: float
 ) -> FloatArray:
-    """Covariance of ``A'e``, where e is ``Delta**-d`` of white noise."""
+    """
+    Covariance of ``A'e``, where e is ``Delta**-d`` of white noise.
+
+    It is ``variance * B'B``, with B that filter applied to A in reversed time. This
+    formula is our own; the paper gives no standard errors.
+    """
     filtered = fractional_difference(weights[::-1], -d)
     return variance * (filtered.T @ filtered)
 
@@ -110,17 +119,21 @@ def split_spectrum(data: FloatArray, bands: list[Band], taper: int) -> list[Band
 
 
 def _moments(transform: ComplexArray) -> FloatArray:
+    """The real averaged periodogram F of equation (2.1), without its ``2 pi / n``."""
     return transform.real.T @ transform.real + transform.imag.T @ transform.imag
 
 
 def _all_moments(data: FloatArray, taper: int) -> FloatArray:
-    """The sum over every frequency below pi: by Parseval's identity, if untapered."""
+    """The sum over every frequency below pi: from equation (2.3), if untapered."""
     nobs = len(data)
     if taper:
         return _moments(fourier_transform(data, Band((nobs - 1) // 2), taper))
     centred = data - data.mean(axis=0)
-    at_pi = (centred[::2].sum(axis=0) - centred[1::2].sum(axis=0)) * (nobs % 2 == 0)
-    return (centred.T @ centred - np.outer(at_pi, at_pi) / nobs) / (4 * np.pi)
+    moments = centred.T @ centred
+    if nobs % 2 == 0:
+        at_pi = centred[::2].sum(axis=0) - centred[1::2].sum(axis=0)
+        moments -= np.outer(at_pi, at_pi) / nobs
+    return moments / (4 * np.pi)
 
 
 def _slopes(moments: FloatArray) -> FloatArray:

@@ -30,14 +30,16 @@ class Estimate(NamedTuple):
     Slopes whose error is ``A'e``, where `weights()` gives A.
 
     `white_variance` is that of e (differenced, if the model differences) if it is
-    taken to be white. `settings` holds the tuning values that the method chose.
+    taken to be white. The rest are the tuning values of the methods that have them.
     """
 
     slopes: FloatArray
     weights: Callable[[], FloatArray]
     white_variance: float
     df_resid: float
-    settings: dict[str, int]
+    gap_band: Band | None = None
+    bias_bandwidth: int | None = None
+    lags: int | None = None
 
 
 class Method(NamedTuple):
@@ -74,7 +76,12 @@ class Method(NamedTuple):
 
 
 def narrow_band(data: FloatArray, names: list[str], band: Band, diff: int) -> Estimate:
-    """Least squares of the first column on the others, over the band."""
+    """
+    Least squares of the first column on the others, over the band.
+
+    This is (2.1) of Robinson and Marinucci (1998), on the differenced and tapered
+    series of Chen and Hurvich (2003, section 2) if `diff` is positive.
+    """
     changes = np.diff(data, diff, axis=0)
     transform = fourier_transform(changes, band, diff)
     refuse_idle_regressors(changes[:, 1:], transform[:, 1:], names, band)
@@ -84,7 +91,6 @@ def narrow_band(data: FloatArray, names: list[str], band: Band, diff: int) -> Es
         lambda: time_weights(fit.influence, band, len(data), diff),
         2 * np.pi * fit.resid_power,
         fit.df_resid,
-        {},
     )
 
 
@@ -114,16 +120,18 @@ def fully_modified(
         # The bias estimate sees the residuals, which hold the first step's error.
         return first.weights() @ (np.eye(count) + x.T @ bias) - bias
 
-    settings = {"bias_bandwidth": upper, "gap_bandwidth": gap_band.bandwidth}
     return first._replace(
-        slopes=first.slopes - resid @ bias, weights=weights, settings=settings
+        slopes=first.slopes - resid @ bias,
+        weights=weights,
+        gap_band=gap_band,
+        bias_bandwidth=upper,
     )
 
 
 def fully_modified_ols(data: FloatArray, first: Estimate, lags: int | None) -> Estimate:
-    """Phillips and Hansen's estimator, from the narrow-band residuals."""
+    """Phillips and Hansen's (1990) estimator, from the narrow-band residuals."""
     lags = bartlett_lags(len(data)) if lags is None else lags
     resid = data[:, 0] - data[:, 1:] @ first.slopes
     slopes, weights, variance = phillips_hansen(data[:, 0], data[:, 1:], resid, lags)
     df_resid = float(len(data) - len(slopes) - 2)
-    return Estimate(slopes, lambda: weights, variance, df_resid, {"lags": lags})
+    return Estimate(slopes, lambda: weights, variance, df_resid, lags=lags)

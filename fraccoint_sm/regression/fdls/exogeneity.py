@@ -26,7 +26,7 @@ def measure_endogeneity(
 
     `transform` and `d` are of y, the regressors and the residual, in that order;
     `stochastic` lists the columns that have shocks. The regressors stay in both
-    regressions because the residual was fitted to them.
+    regressions because the residual was fitted to them. The test is our own.
     """
     last = len(d) - 1
     columns = [transform(d[last], i) for i in (last, *range(1, last))]

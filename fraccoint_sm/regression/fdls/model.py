@@ -8,24 +8,17 @@ from fraccoint_sm._base.results import wrap
 from fraccoint_sm._base.saving import saved_as
 from fraccoint_sm._numerics.arrays import Seed
 from fraccoint_sm._numerics.options import check_choice, check_integer
-from fraccoint_sm._spectral.bandwidth import (
-    Band,
-    Bandwidth,
-    frequency_count,
-    parse_band,
-)
+from fraccoint_sm._spectral.bandwidth import Bandwidth, parse_band
 from fraccoint_sm.memory.deterministic import (
     deterministic_positions,
     refuse_seasonal_dummies,
 )
-from fraccoint_sm.regression.base import (
-    RegressionModel,
-    check_regression_data,
-    slope_positions,
-)
+from fraccoint_sm.regression.base import RegressionModel, check_regression_data
+from fraccoint_sm.regression.fdls.estimation import fit_relation
+from fraccoint_sm.regression.fdls.estimators import Method
 from fraccoint_sm.regression.fdls.results import FDLSResults
+from fraccoint_sm.regression.fdls.variables import Variables, regression_band
 
-_EXPONENT = 0.4
 _REPLICATIONS, _FEWEST_REPLICATIONS = 499, 19
 
 
@@ -54,10 +47,10 @@ class FDLS(RegressionModel):
 
     Notes
     -----
-    The slopes are ``Fxx^-1 Fxy``, where F sums the real part of the periodogram
-    over the band. They are consistent whenever the error has less memory than
-    the regressors, even for stationary series, where OLS is not. Frequency zero
-    is left out, and the constant is ``mean(y) - slopes @ mean(x)``.
+    The slopes are ``Fxx^-1 Fxy``, equation (2.1) of the paper, where F sums the real
+    part of the periodogram over the band. They are consistent whenever the error has
+    less memory than the regressors, even for stationary series, where OLS is not.
+    Frequency zero is left out, and the constant is ``mean(y) - slopes @ mean(x)``.
 
     References
     ----------
@@ -170,32 +163,12 @@ class FDLS(RegressionModel):
         memory_band = parse_band(
             memory_bandwidth, 0, self.nobs, name="memory_bandwidth"
         )
-        band = self._band(bandwidth, trim)
+        band = regression_band(self._sample, self.diff, bandwidth, trim)
         refuse_seasonal_dummies(self._sample, band.bandwidth)
-        has_gap_band = method == "fm" and memory_bandwidth is not None
-        results = FDLSResults(
-            self,
-            band=band,
-            memory_band=memory_band,
-            gap_band=memory_band if has_gap_band else None,
-            method=method,
-            cov_type=cov_type,
-            lags=lags,
-            resampling=resampling,
-        )
-        return wrap(results)
-
-    def _band(self, bandwidth: Bandwidth, trim: Bandwidth) -> Band:
-        rows = self.nobs - self.diff
-        if bandwidth == rows - 1:  # the upper half mirrors the lower
-            bandwidth = rows // 2
-        count = len(slope_positions(self._sample))
-        default = max(frequency_count(_EXPONENT, self.nobs, ""), count + 1)
-        return parse_band(
-            bandwidth,
-            trim,
-            self.nobs,
-            default=default,
-            minimum=count // 2 + 1,
-            diff=self.diff,
-        )
+        gap_band = None
+        if method == "fm" and memory_bandwidth is not None:
+            gap_band = memory_band
+        variables = Variables(self._sample, self._sample.values.mean(axis=0))
+        estimator = Method(method, variables.names[1:], band, self.diff, gap_band, lags)
+        fit = fit_relation(variables, estimator, memory_band.bandwidth, resampling)
+        return wrap(FDLSResults(self, fit, cov_type))

@@ -1,35 +1,97 @@
 """The contents of the FDLS summary."""
 
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from fraccoint_sm._base.hypothesis import FractionalTestResult
+from fraccoint_sm._base.model import memory_labels
 from fraccoint_sm._base.results import Facts
 from fraccoint_sm._base.summary import FractionalSummary, format_pvalue
+from fraccoint_sm._numerics.arrays import FloatArray
+from fraccoint_sm._spectral.memory import Memory
+from fraccoint_sm.memory.deterministic import (
+    deterministic_positions,
+    drift_notes,
+    has_trend,
+)
 from fraccoint_sm.regression.base import slope_positions
 from fraccoint_sm.regression.fdls.bootstrap import Bootstrap
-
-if TYPE_CHECKING:
-    from fraccoint_sm.regression.fdls.results import FDLSResults
+from fraccoint_sm.regression.fdls.estimation import Relation
+from fraccoint_sm.regression.fdls.exogeneity import Endogeneity
+from fraccoint_sm.regression.fdls.hypotheses import exogeneity_test
 
 # A bias of this many standard errors takes a coverage of 95% down to 92%.
 _HARMFUL_SHIFT = 0.5
 _CLEAR_GAP_Z = 2.0
+_SIGNIF = 0.05
 
 
-def facts(results: "FDLSResults") -> Facts:
+class Findings(NamedTuple):
+    """
+    All that the summary tells of a fit.
+
+    `memory` is of y, the regressors that vary and the residual, and `stochastic`
+    holds positions in it. `split` is the fit's own row of the band table.
+    """
+
+    relation: Relation
+    cov_type: str
+    bse: FloatArray
+    stochastic: list[int]
+    memory: Memory
+    endogeneity: Endogeneity | None
+    split: pd.Series
+    bootstrap: Bootstrap | None
+    replications: int | None
+
+
+class ShownMemory(NamedTuple):
+    """Memory of y, the stochastic regressors and the residual."""
+
+    labels: list[str]
+    d: FloatArray
+    bse: FloatArray
+
+
+def shown_positions(memory: Memory, stochastic: list[int]) -> list[int]:
+    """The estimates worth showing, which those of trends and dummies are not."""
+    return [0, *stochastic, len(memory.d) - 1]
+
+
+def shown_memory(
+    names: list[str], stochastic: list[int], memory: Memory
+) -> ShownMemory:
+    """Those estimates, labelled from the `names` of y and the regressors that vary."""
+    shown = shown_positions(memory, stochastic)
+    labels = memory_labels([[*names, "resid"][i] for i in shown])
+    return ShownMemory(labels, memory.d[shown], memory.bse[shown])
+
+
+def trend_notes(relation: Relation, stochastic: list[int]) -> list[str]:
+    """A caution if a series drifts and the model allows for no trend."""
+    variables, sample = relation.variables, relation.variables.sample
+    if relation.method.diff or has_trend(sample, deterministic_positions(sample)):
+        return []
+    columns = [variables.columns[i] for i in (0, *stochastic)]
+    names = [sample.names[i] for i in columns]
+    remedy = "Add a trend to exog, or pass diff=1."
+    return drift_notes(sample.values.T[columns].T, names, remedy)
+
+
+def facts(findings: Findings) -> Facts:
     """The head of the summary."""
-    row = results._own_band_table.iloc[0]
+    method, row = findings.relation.method, findings.split
     exogeneity = "n/a"
-    if results._low_frequencies[1] is not None:
-        exogeneity = format_pvalue(results.test_exogeneity().pvalue)
+    if findings.endogeneity is not None:
+        exogeneity = format_pvalue(_exogeneity(findings).pvalue)
     return [
-        ("Method", results.method),
-        ("Covariance Type", results.cov_type),
-        ("Differences", results.diff),
-        ("Frequencies", str(results._band)),
-        ("Memory bandwidth", results.memory_bandwidth),
+        ("Method", method.name),
+        ("Covariance Type", findings.cov_type),
+        ("Differences", method.diff),
+        ("Frequencies", str(method.band)),
+        ("Memory bandwidth", findings.relation.memory_bandwidth),
         ("R-squared, band", row["rsquared"]),
         ("R-squared, above", row["rsquared_high"]),
         ("Exogeneity p-value", exogeneity),
@@ -37,44 +99,50 @@ def facts(results: "FDLSResults") -> Facts:
 
 
 def add_tables(
-    results: "FDLSResults", summary: FractionalSummary, parameters: pd.DataFrame
+    findings: Findings, summary: FractionalSummary, parameters: pd.DataFrame
 ) -> None:
     """The coefficients, and the tables of the paper's section 7."""
-    if results._bootstrap is not None:
-        parameters.insert(1, "bias", results._bootstrap.bias)
+    if findings.bootstrap is not None:
+        parameters.insert(1, "bias", findings.bootstrap.bias)
     summary.add_frame("", parameters)
-    row = results._own_band_table.iloc[0]
+    row = findings.split
     headers = {
         "beta": "slope in band",
         "beta_high": "slope above",
         "var_share": "variance share",
         "cov_share": "covariance share",
     }
-    names = results._names[1:]
+    names = findings.relation.method.names
     split = {h: [row[f"{k}[{name}]"] for name in names] for k, h in headers.items()}
     summary.add_frame(
         "Least squares in the band and above it", pd.DataFrame(split, index=names)
     )
-    memory = pd.DataFrame(
-        {
-            "estimate": results._memory.d[results._shown],
-            "std err": results._memory.bse[results._shown],
-        },
-        index=results._memory_labels,
+    labels, d, bse = shown_memory(
+        findings.relation.variables.names, findings.stochastic, findings.memory
     )
+    memory = pd.DataFrame({"estimate": d, "std err": bse}, index=labels)
     summary.add_frame("Memory (exact local Whittle)", memory)
 
 
-def _assumptions(results: "FDLSResults") -> str:
-    if results.method == "fmols":
+def _exogeneity(findings: Findings) -> FractionalTestResult:
+    return exogeneity_test(
+        findings.relation, findings.stochastic, findings.endogeneity, _SIGNIF
+    )
+
+
+def _assumptions(findings: Findings) -> str:
+    method = findings.relation.method
+    if method.name == "fmols":
         return (
             "regressors of memory 1 that are not cointegrated, and an error of "
-            f"memory 0 (Bartlett weights, {results.lags} lags)"
+            f"memory 0 (Bartlett weights, {method.lags} lags)"
         )
     error = "has the residual's estimated memory"
-    if results.cov_type == "nonrobust":
-        error = f"is white noise in the band{' once differenced' * (results.diff > 0)}"
-    if results.method == "fm":
+    if findings.cov_type == "nonrobust":
+        error = "is white noise in the band"
+        if method.diff > 0:
+            error += " once differenced"
+    if method.name == "fm":
         return (
             f"that the error {error}, and that the correction removes the bias. It "
             "is designed for stationary series; for others, use WhittleRegression"
@@ -86,14 +154,14 @@ def _assumptions(results: "FDLSResults") -> str:
     )
 
 
-def _endogeneity_notes(results: "FDLSResults") -> list[str]:
-    endogeneity = results._low_frequencies[1]
-    if results.method != "nbls" or endogeneity is None:
+def _endogeneity_notes(findings: Findings) -> list[str]:
+    endogeneity = findings.endogeneity
+    if findings.relation.method.name != "nbls" or endogeneity is None:
         return []
-    test = results.test_exogeneity()
+    test = _exogeneity(findings)
     if not test.reject:
         return []
-    bse = results.bse[slope_positions(results._sample)]
+    bse = findings.bse[slope_positions(findings.relation.variables.sample)]
     shift = np.abs(endogeneity.shift / bse).max()
     rejected = f"Exogeneity is rejected (p {format_pvalue(test.pvalue)})"
     if shift > _HARMFUL_SHIFT:
@@ -124,23 +192,23 @@ def _bootstrap_notes(bootstrap: Bootstrap, replications: int | None) -> list[str
     return found
 
 
-def notes(results: "FDLSResults") -> list[str]:
+def notes(findings: Findings) -> list[str]:
     """What the standard errors assume, and where the data say otherwise."""
-    if results._bootstrap is None:
-        found = [f"Standard errors assume {_assumptions(results)}."]
-        found += _endogeneity_notes(results)
+    if findings.bootstrap is None:
+        found = [f"Standard errors assume {_assumptions(findings)}."]
+        found += _endogeneity_notes(findings)
     else:
-        found = _bootstrap_notes(results._bootstrap, results.replications)
-    if results._own_band_table["rsquared_high"].iloc[0] < 0:
+        found = _bootstrap_notes(findings.bootstrap, findings.replications)
+    if findings.split["rsquared_high"] < 0:
         found.append(
             "R-squared above the band uses the band's slopes. It is negative because "
             "the relation does not hold in the short run."
         )
-    d, margin = results._memory.d, 2 * results._memory.bse[-1]
-    if results._stochastic and d[-1] > d[results._stochastic].max() - margin:
+    d, margin = findings.memory.d, 2 * findings.memory.bse[-1]
+    if findings.stochastic and d[-1] > d[findings.stochastic].max() - margin:
         found.append(
             "The residual's memory is not clearly below the regressors', so there "
             "may be no cointegration and the regression may be spurious. See "
             "test_cointegration()."
         )
-    return found + results._drift_notes
+    return found
