@@ -2,13 +2,14 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import signal, special
 
 from fraccoint_sm._spectral.bandwidth import Band
 from fraccoint_sm._spectral.filtered_transform import FilteredTransform
-from fraccoint_sm._spectral.filters import fractional_difference
 from fraccoint_sm._spectral.fourier import (
     fourier_adjoint,
     fourier_transform,
+    real_rows,
     taper_variance_factor,
 )
 from tests.support import literal_filter, literal_transform
@@ -51,9 +52,40 @@ def test_filtered_transform_is_the_transform_of_the_filtered_series(d, nobs):
 
 
 @pytest.mark.parametrize("bandwidth", [500, 31_000])
-def test_filtered_transform_of_a_long_series(bandwidth, rng):
-    x, band = rng.normal(size=(70_001, 2)).cumsum(axis=0), Band(bandwidth)
-    grid = [-1.0, 0.4, 0.75, 1.6]
-    for d, actual in zip(grid, FilteredTransform(x, band).over(grid), strict=True):
-        expected = fourier_transform(fractional_difference(x, d), band)
+def test_filtered_transform_of_a_long_series_matches_scipy(bandwidth, rng):
+    x, grid = rng.normal(size=(65_000, 2)).cumsum(axis=0), [-0.9, 0.4, 0.75, 1.6]
+    transforms = FilteredTransform(x, Band(bandwidth)).over(grid)
+    lags = np.arange(len(x))
+    for d, actual in zip(grid, transforms, strict=True):
+        weights = special.binom(d, lags) * (-1.0) ** lags
+        filtered = signal.fftconvolve(x, weights[:, None], axes=0)[: len(x)]
+        expected = np.fft.ifft(np.roll(filtered, 1, axis=0), axis=0)[1 : bandwidth + 1]
+        expected *= np.sqrt(len(x) / (2 * np.pi))
         np.testing.assert_allclose(actual, expected, atol=1e-7 * np.abs(expected).max())
+
+
+def test_a_grid_of_chosen_columns_follows_the_definition(rng):
+    x, grid = rng.normal(3, size=(400, 3)), [-0.99, -0.5, 0.0, 0.3, 0.74, 1.0]
+    transforms = FilteredTransform(x, Band(20)).over(grid, [2, 0])
+    for d, actual in zip(grid, transforms, strict=True):
+        expected = literal_transform(literal_filter(x[:, [2, 0]], d), range(1, 21))
+        np.testing.assert_allclose(actual, expected, atol=1e-8 * np.abs(expected).max())
+
+
+def test_the_quadrature_holds_at_a_whole_sum(rng):
+    x = rng.normal(3, size=(50, 1))
+    expected = literal_transform(x.cumsum(axis=0), range(1, 11))
+    np.testing.assert_allclose(
+        FilteredTransform(x, Band(10))(-1.0), expected, rtol=1e-7
+    )
+
+
+def test_without_a_taper_the_adjoint_is_a_sum_of_waves():
+    weights = fourier_adjoint(np.ones((1, 1), dtype=complex), Band(1), 8)
+    wave = np.cos(np.pi / 4 * np.arange(1, 9)) / np.sqrt(16 * np.pi)
+    np.testing.assert_allclose(weights[:, 0], wave, atol=1e-15)
+
+
+def test_real_rows_stack_each_sample_of_a_batch():
+    batch = np.array([[[1 + 2j, 3 + 4j]], [[5 + 6j, 7 + 8j]]])
+    assert real_rows(batch).tolist() == [[[1, 3], [2, 4]], [[5, 7], [6, 8]]]

@@ -6,20 +6,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fraccoint_sm as fc
+from tests.regression.fdls.literal import regression
 from tests.support import (
     assert_rate,
-    literal_filter,
-    literal_transform,
     notes_of,
     simulate,
 )
 
 DESIGNS = [(0.4, 0.2), (0.8, 0.2), (1.0, 0.0), (1.0, 0.4), (1.0, 0.7), (1.4, 0.6)]
-
-
-def regression(nobs, seed=0, **design):
-    data = fc.simulate.triangular(nobs, [1.0, -0.5], rng=seed, **design)
-    return data["y"] + 3, sm.add_constant(data[["x1", "x2"]])
 
 
 def test_reference_values(t4, rv):
@@ -44,48 +38,6 @@ def test_all_frequencies_give_ols(nobs, written_in_full):
     np.testing.assert_allclose(
         results.get_prediction(x[:3]).conf_int(), ols.get_prediction(x[:3]).conf_int()
     )
-
-
-@pytest.mark.parametrize(("diff", "trim"), [(0, 0), (0, 2), (1, 0), (2, 1)])
-def test_estimate_and_covariance_follow_the_literal_formulas(diff, trim):
-    y, x = regression(120, de=0.3)
-    results = fc.FDLS(y, x, diff=diff).fit(bandwidth=12, trim=trim)
-    changes = np.diff(np.eye(120), diff, axis=0)
-    operator = literal_transform(changes, range(trim + 1, 13), diff)
-    band_pass = (operator.conj().T @ operator).real
-    regressors = x.to_numpy()[:, 1:]
-    slopes = np.linalg.solve(
-        regressors.T @ band_pass @ regressors, regressors.T @ band_pass
-    )
-    weights = np.vstack([1 / 120 - regressors.mean(axis=0) @ slopes, slopes])
-    np.testing.assert_allclose(results.params, weights @ y)
-    filtered = weights @ literal_filter(np.eye(120), -results.memory["d[resid]"])
-    ratio = results.cov_params().to_numpy() / (filtered @ filtered.T)
-    np.testing.assert_allclose(ratio, ratio[0, 0], rtol=1e-6)
-    assert ratio[0, 0] == pytest.approx(1, abs=0.6)
-
-
-def test_band_table_follows_section_7():
-    data = fc.simulate.triangular(200, de=0.3, rho=0.5, rng=0)
-    model = fc.FDLS(data["y"], data["x"])
-    table = model.fit().band_table([4, 0.5])
-    assert table.index.tolist() == [4, 14]
-    y, x = literal_transform(data.to_numpy(), range(1, 100)).T
-    for m, row in table.iterrows():
-        low, high = slice(m), slice(m, None)
-
-        def moment(a, b, band):
-            return np.vdot(a[band], b[band]).real
-
-        beta = moment(x, y, low) / moment(x, x, low)
-        e = y - beta * x
-        expected = [beta, moment(x, y, high) / moment(x, x, high)]
-        expected += [1 - moment(e, e, b) / moment(y, y, b) for b in (low, high)]
-        expected += [moment(x, v, low) / moment(x, v, slice(None)) for v in (x, y)]
-        expected += [model.fit(bandwidth=m).memory["d[resid]"]]
-        np.testing.assert_allclose(row, expected, rtol=1e-6)
-    assert model.fit(bandwidth=8).band_table().index.tolist() == [4, 8, 16]
-    assert np.isnan(model.fit(bandwidth=199).band_table().loc[100, "rsquared_high"])
 
 
 def test_a_constant_changes_no_slope_whatever_its_place_and_value():

@@ -6,6 +6,7 @@ import statsmodels.api as sm
 from scipy import stats
 
 import fraccoint_sm as fc
+from fraccoint_sm.regression.fdls import bootstrap
 from tests.support import assert_rate, notes_of, simulate
 
 DESIGN = {"dx": 0.8, "de": 0.2, "rho": 0.8}
@@ -55,6 +56,36 @@ def test_a_trend_that_the_differences_remove_does_not_matter():
         for frame in (data, data + np.outer(np.arange(400), [0.5, -0.2]))
     ]
     np.testing.assert_allclose(fits[0].conf_int(), fits[1].conf_int(), rtol=1e-3)
+
+
+def test_bias_and_covariance_follow_from_the_simulated_errors(monkeypatch, rng):
+    at_estimate, change = rng.normal(size=(2, 30, 2)) * [[[1.0]], [[3.0]]]
+    errors = np.stack([at_estimate, at_estimate + change], axis=1)
+    monkeypatch.setattr(bootstrap, "replicate", lambda *args, **options: list(errors))
+    results = model(100, 0).fit(cov_type="bootstrap")
+    assert (results.replications, results.rng) == (499, 0)
+    np.testing.assert_allclose(results.bias, (at_estimate + change).mean(axis=0))
+    # Var(u + v) <= (1 + r) Var(u) + (1 + 1 / r) Var(v), by Young's inequality.
+    r = np.sqrt(np.mean(change.var(axis=0) / at_estimate.var(axis=0)))
+    bound = (1 + r) * np.cov(at_estimate.T) + (1 + 1 / r) * np.cov(change.T)
+    np.testing.assert_allclose(results.cov_params(), bound)
+
+
+def test_the_bias_does_not_depend_on_the_deterministic_terms():
+    y, x = fc.simulate.triangular(150, rng=0, **DESIGN).to_numpy().T
+    time = np.arange(150.0)
+    late, one = time > 90, np.ones(150)
+    plain, shifted = (
+        fc.FDLS(endog, np.column_stack(exog), diff=2).fit(
+            cov_type="bootstrap", replications=19
+        )
+        for endog, exog in (
+            (y, [one, late, x]),
+            (y + 7 + 20 * late + time**2 / 500, [x, late, 2 * one]),
+        )
+    )
+    in_plain_units = shifted.bias[::-1] * [2, 1, 1]
+    np.testing.assert_allclose(in_plain_units, plain.bias, rtol=1e-3)
 
 
 @pytest.mark.slow

@@ -31,25 +31,6 @@ def test_fully_modified_estimate_is_less_biased_and_has_the_stated_spread():
     assert np.sqrt(stated / (square - bias**2)) == pytest.approx(1, abs=0.3)
 
 
-def test_fmols_follows_the_literal_formula(rng):
-    y, x = fc.simulate.triangular(100, rho=0.5, ar=0.3, rng=rng).to_numpy().T
-    model = fc.FDLS(y, sm.add_constant(x))
-    u = np.column_stack([model.fit().resid[1:], np.diff(x)])
-    u -= u.mean(axis=0)
-    gamma = [sum(np.outer(u[t - j], u[t]) for t in range(j, 99)) / 99 for j in range(4)]
-    one_sided = sum((1 - j / 4) * g for j, g in enumerate(gamma))
-    omega = one_sided + one_sided.T - gamma[0]
-    loading = omega[0, 1] / omega[1, 1]
-    design = sm.add_constant(x[1:])
-    correction = [0, 99 * (one_sided[1, 0] - loading * one_sided[1, 1])]
-    inverse = np.linalg.inv(design.T @ design)
-    expected = inverse @ (design.T @ (y[1:] - loading * np.diff(x)) - correction)
-    results = model.fit(method="fmols", lags=3)
-    assert results.params[1] == pytest.approx(expected[1])
-    variance = (omega[0, 0] - loading * omega[0, 1]) * inverse[1, 1]
-    assert results.bse[1] == pytest.approx(np.sqrt(variance))
-
-
 def test_fmols_covers_in_the_classical_case_and_warns_outside_it():
     def trial(rng):
         results = fit(rng, 500, {"method": "fmols"}, rho=0.7)
