@@ -1,4 +1,4 @@
-"""Statistics of the cointegration tests, on the data and on simulated nulls."""
+"""Statistics of our own tests for cointegration, on data and on simulated nulls."""
 
 import numpy as np
 
@@ -30,7 +30,7 @@ def draw_null(
 def eigenvector_gaps(
     samples: FloatArray, bandwidth: int, band: Band, diff: int, standardize: bool
 ) -> FloatArray:
-    """Memory of the first Chen-Hurvich direction less that of the last."""
+    """Memory of the first direction of Chen and Hurvich (2006) less the last's."""
     changes = np.diff(samples, diff)
     w = _transforms(changes, Band(max(bandwidth, band.bandwidth)), diff)
     if standardize:

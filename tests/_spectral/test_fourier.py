@@ -26,7 +26,7 @@ def test_transform_and_adjoint_follow_the_definition(nobs, taper, trim):
     np.testing.assert_allclose(weights.T @ x, (c.conj().T @ expected).real, atol=1e-10)
 
 
-@pytest.mark.parametrize("nobs", [10_007, 65_536, 100_003])
+@pytest.mark.parametrize("nobs", [10_007, 12_283, 65_536, 100_003])
 @pytest.mark.parametrize("bandwidth", [7, 200])
 def test_long_series_match_a_plain_fft(nobs, bandwidth, rng):
     noise = rng.normal(size=nobs + 1)

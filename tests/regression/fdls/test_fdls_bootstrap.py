@@ -1,4 +1,5 @@
 import pickle
+import re
 
 import numpy as np
 import pytest
@@ -106,3 +107,17 @@ def test_what_is_refused():
         model(25, 0).fit(cov_type="bootstrap")
     with pytest.raises(ValueError, match="not deterministic"):
         fc.FDLS(model(200, 0).endog, np.arange(200.0)).fit(cov_type="bootstrap")
+
+
+def test_the_refusal_names_the_fewest_rows_that_serve(rng):
+    def joint_band(nobs):
+        y, x = rng.normal(size=nobs), rng.normal(size=(nobs, 1))
+        regression = bootstrap.Regression(y, x, [0], [], None, 0)
+        return bootstrap._joint_system(regression, 2).band
+
+    with pytest.raises(ValueError, match="Too few rows") as refusal:
+        joint_band(10)
+    fewest = int(re.search(r"at least (\d+)", str(refusal.value))[1])
+    assert joint_band(fewest) == (fewest // 2, 2)
+    with pytest.raises(ValueError, match="Too few rows"):
+        joint_band(fewest - 1)
