@@ -29,7 +29,11 @@ def integer_difference(x: FloatArray, order: int) -> FloatArray:
 
 
 def fractional_difference(x: FloatArray, d: float) -> FloatArray:
-    """Apply (1 - L)**d down the rows of `x`, with zeros before the sample."""
+    """
+    Apply (1 - L)**d down the rows of `x`, with zeros before the sample.
+
+    This is the filter in equation (1.1) of Robinson and Marinucci (1998).
+    """
     # The FFT's rounding error scales with the largest value it sees, so whole
     # differences come before it and whole sums after it.
     whole = round(d)
