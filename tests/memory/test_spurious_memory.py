@@ -22,9 +22,9 @@ LEVELS = np.array([0.1, 0.05, 0.01])
 def test_table_against_qu_and_against_fresh_draws(epsilon, published, rng):
     null = partial_score(epsilon)
     np.testing.assert_allclose(null.isf(LEVELS), published, rtol=0.015)
-    draws = draw_suprema(4000, rng, steps=300)[:, EPSILONS.index(epsilon)]
+    draws = draw_suprema(20_000, rng, steps=300)[:, EPSILONS.index(epsilon)]
     for level in LEVELS:
-        assert_rate(np.mean(null.sf(draws) < level), level, level, 4000)
+        assert_rate(np.mean(null.sf(draws) < level), level, level, 20_000)
 
 
 def test_reference_values(rv):

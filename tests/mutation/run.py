@@ -6,6 +6,7 @@ Make seeded mistakes in the statistical code, and see which the quick tests catc
 A mistake changes one constant, sign, operator or comparison, in a copy of the
 project. The tests that mirror that module's folder then run until one fails. A
 survivor needs a reader: it may change only the route of a search, and no result.
+The tests must pass to begin with, or every mistake will seem caught.
 """
 
 import argparse
