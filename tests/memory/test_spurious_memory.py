@@ -24,7 +24,9 @@ def test_table_against_qu_and_against_fresh_draws(epsilon, published, rng):
     np.testing.assert_allclose(null.isf(LEVELS), published, rtol=0.015)
     draws = draw_suprema(20_000, rng, steps=300)[:, EPSILONS.index(epsilon)]
     for level in LEVELS:
-        assert_rate(np.mean(null.sf(draws) < level), level, level, 20_000)
+        # The table is itself simulated, and on a finer grid than these draws.
+        rate = np.mean(null.sf(draws) < level)
+        assert_rate(rate, 0.95 * level, 1.05 * level, 20_000)
 
 
 def test_reference_values(rv):
