@@ -142,3 +142,7 @@ def test_plots_draw_the_numbers(data, fitted):
     responses = fitted.irf(3)
     drawn = responses.plot(orth=True, fig=figure.Figure())
     assert has_line(drawn, responses.orth_irfs["x", "y"])
+
+
+def test_evenly_spaced_numbers_go_on_in_their_own_steps():
+    assert future_index(pd.Index([10, 15, 20, 25]), 3).tolist() == [30, 35, 40]

@@ -82,3 +82,8 @@ def test_common_components_mixes_the_components():
 def test_bad_arguments(call, message):
     with pytest.raises(ValueError, match=message):
         call(fc.simulate)
+
+
+def test_one_component_is_a_fractional_noise():
+    alone = fc.simulate.common_components(50, [0.4], rng=0)
+    np.testing.assert_allclose(alone["y1"], fc.simulate.arfima(50, 0.4, rng=0))

@@ -165,3 +165,21 @@ def test_a_failed_optimisation_warns(data, monkeypatch):
 def test_memory_on_a_bound_warns():
     with pytest.warns(fc.MemoryRangeWarning, match=r"'d\[x\]' is on a bound"):
         fit(fc.simulate.triangular(300, dx=3.6, de=2.0, rng=0))
+
+
+@pytest.mark.parametrize(
+    ("seed", "limits", "statistic", "is_weak"),
+    [
+        (0, [-np.inf, np.inf], 3.63407, True),
+        (1, [0.69425, 1.46719], 8.00903, False),
+        (3, [-np.inf, np.inf], 0.05127, True),
+        (5, [-2.30075, 1.62164], 8.29122, True),
+    ],
+)
+def test_weak_relations_have_the_numbers_of_the_first_release(
+    seed, limits, statistic, is_weak
+):
+    results = fit(fc.simulate.triangular(250, dx=1, de=0.85, rho=0.5, rng=seed))
+    np.testing.assert_allclose(results.conf_int().loc["x"], limits, atol=1e-3)
+    assert results.lr_test("x = 3").statistic == pytest.approx(statistic, abs=1e-4)
+    assert ("weakly identified" in " ".join(results.notes)) == is_weak
