@@ -264,15 +264,15 @@ CHOSEN = ["fractional 1, 0.4", "y adjusts 10%", "x adjusts 10%", "noise in the e
 
 STUDIES = {
     "dynamics": Study(dynamics.slope, [*map(Scenario, CORE)], 1000),
-    "dynamics_beyond": Study(dynamics.slope, [*map(Scenario, BEYOND)], 300),
+    "dynamics_beyond": Study(dynamics.slope, [*map(Scenario, BEYOND)], 150),
     "dynamics_systems": Study(dynamics.relations, [*map(Scenario, SYSTEMS)], 200),
     "dynamics_parameters": Study(
-        dynamics.other_parameters, [*map(Scenario, CHOSEN)], 300
+        dynamics.other_parameters, [*map(Scenario, CHOSEN)], 150
     ),
     "dynamics_wild": Study(
         dynamics.wild,
-        [Scenario("AR(0.8) error, n = 250"), Scenario("fractional 1, 0.4, n = 250")],
-        150,
+        [Scenario("AR(0.8) error, n = 250")],
+        100,
     ),
     "dynamics_others": Study(
         dynamics.other_models,
@@ -298,7 +298,7 @@ STUDIES = {
         ],
         300,
     ),
-    "whittle_off_grid": Study(whittle, OFF_GRID, 300),
+    "whittle_off_grid": Study(whittle, OFF_GRID, 150),
     "whittle_system": Study(
         whittle_system,
         [

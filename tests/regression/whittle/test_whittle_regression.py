@@ -159,7 +159,8 @@ def test_fit_relations_is_the_regression_on_the_normalising_series(model):
 
 def test_the_zero_sum_restriction_on_the_treasury_yields(t4):
     system = fc.VarianceRatioRank(t4, trend="ct").fit()
-    relations = system.fit_relations()
+    with quiet():  # it may warn of a rival peak
+        relations = system.fit_relations()
     slopes = [f"{name}:DGS2" for name in t4.columns[:3]]
     assert relations.converged and relations.resid.index.equals(t4.index)
     test = relations.lr_test(", ".join(f"{name} = 1" for name in slopes))
