@@ -83,7 +83,8 @@ def scenarios(
 ) -> str:
     """A study whose cells are named designs."""
     study = pd.read_csv(HERE / "results" / f"{name}.csv")
-    return markdown(study[["design"]].assign(**columns))
+    cells = {label: column(study) for label, column in columns.items()}
+    return markdown(study[["design"]].assign(**cells))
 
 
 def covered(column: str) -> Callable[[pd.DataFrame], pd.Series]:

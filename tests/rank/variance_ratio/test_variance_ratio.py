@@ -138,6 +138,7 @@ def test_a_pure_trend_is_refused_where_trends_are_removed(data):
         fc.VarianceRatioRank(data.assign(t=np.arange(800) / 3), trend="ct")
 
 
+@pytest.mark.slow
 def test_thirteen_random_walks_have_rank_zero():
     def trial(rng):
         return (
@@ -162,6 +163,7 @@ def test_size_with_d_estimated(ar):
     assert_rate(simulate(trial, 500), 0.03, 0.08, 500)
 
 
+@pytest.mark.slow
 def test_size_with_d_estimated_from_correlated_series():
     def trial(rng):
         data = fc.simulate.arfima(250, [1] * 8, cov=0.9 + 0.1 * np.eye(8), rng=rng)

@@ -73,6 +73,7 @@ def test_summary_names_the_remedy_when_the_bias_matters():
     assert warning not in notes_of(harmless)
 
 
+@pytest.mark.slow
 def test_an_interval_seldom_misses_without_that_note():
     def trial(rng):
         results = fit(rng, 500, dx=1.0, de=0.4, rho=-0.8)
@@ -96,6 +97,7 @@ def both_tests(data, rng):
     ]
 
 
+@pytest.mark.slow
 def test_simulated_tests_hold_their_size():
     def trial(rng):
         return both_tests(

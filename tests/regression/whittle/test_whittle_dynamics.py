@@ -230,6 +230,7 @@ def test_a_cycle_in_the_error_is_found_and_the_advice_mends_it(rng):
     assert fit(sample, short_run=0, bandwidth=251).test_specification().reject
 
 
+@pytest.mark.slow
 def test_the_specification_statistic_has_the_mean_of_its_distribution():
     def trial(rng):
         test = fit(correcting(400, rng)).test_specification()
@@ -282,6 +283,13 @@ def test_only_a_gross_outlier_in_the_first_rows_is_warned_of():
         results.lr_test("x = 1")
     for position, size in ((1, 15), (150, 50)):
         assert not fit(with_outlier(2, position, size)).lr_test("x = 1").reject
+
+
+@pytest.mark.parametrize("seed", [2, 6, 16])
+def test_very_smooth_series_where_the_variance_ratio_starts_badly(seed):
+    sample = fc.simulate.triangular(1000, dx=1.8, de=1.1, rho=-0.6, rng=seed)
+    with quiet():
+        assert fit(sample).params["x"] == pytest.approx(1, abs=0.03)
 
 
 def test_the_interval_spans_a_second_ridge():

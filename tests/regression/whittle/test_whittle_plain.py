@@ -132,6 +132,7 @@ def test_derivatives(data, rng, last_d):
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_tests_hold_their_level_with_endogenous_regressors(design):
     def trial(rng):
         values = fc.simulate.triangular(250, rng=rng, **design).to_numpy()
@@ -144,6 +145,7 @@ def test_tests_hold_their_level_with_endogenous_regressors(design):
     assert_rate(simulate(trial, 150), 0.02, 0.08, 150)
 
 
+@pytest.mark.slow
 def test_size_across_two_relations():
     def trial(rng):
         cov = 0.4 + 0.6 * np.eye(3)

@@ -71,6 +71,7 @@ def test_the_choice_of_dependent_series_does_not_matter(data, results, weight, p
     assert other.llf + rows * power * np.log(10) == pytest.approx(results.llf, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_without_dynamics_rotating_restores_most_of_the_coverage():
     def trial(rng):
         model = fc.WhittleRegression(*draw(600, rng))
@@ -120,6 +121,7 @@ def test_memory_is_named_for_residuals_or_for_combinations(data):
         model.fit(memory={"d[a:resid]": 0, "d[v1:resid]": 0})
 
 
+@pytest.mark.slow
 def test_errors_that_are_not_cointegrated_keep_their_names():
     def trial(rng):
         parts = fc.simulate.arfima(400, [0.4, 0.4, 1.0], rng=rng)

@@ -59,7 +59,7 @@ def estimate(sample: BandSample, memory: FloatArray, rotate: bool | None) -> Fit
     fits = {}
     for rotates in (False, True) if rotate is None and r > 1 else (bool(rotate),):
         likelihood, starts = _best_beginning(sample, scan, is_trend, rotates)
-        fits[rotates] = likelihood, _optima(likelihood, starts, memory)
+        fits[rotates] = likelihood, _optima(likelihood, scan, starts, memory)
     if len(fits) == 2:
         ratio = fits[False][1][0].deviance - fits[True][1][0].deviance
         rotate = bool(ratio > special.chdtri(r * (r - 1), _SIGNIF))
@@ -156,7 +156,7 @@ def _first_rotation(errors: FloatArray, sample: BandSample) -> FloatArray:
 
 
 def _optima(
-    likelihood: Likelihood, starts: list[FloatArray], memory: FloatArray
+    likelihood: Likelihood, scan: Scan, starts: list[FloatArray], memory: FloatArray
 ) -> list[Optimum]:
     """The distinct optima that the starts lead to, best first."""
     rows, tolerance = held_memory(likelihood, memory).rows, _ROUGH
@@ -165,6 +165,12 @@ def _optima(
     if likelihood.layout.size > _VERY_MANY_PARAMETERS:
         starts = starts[:1]
     optima = [minimize(likelihood, start, rows, tolerance) for start in starts]
+    # Near d = 2 the variance ratio can give a start that leads nowhere.
+    least_squares = scan.starts(likelihood, np.zeros(likelihood.layout.size), _MARGIN)[
+        0
+    ]
+    if likelihood.evaluate(least_squares)[0] < min(each.deviance for each in optima):
+        optima.append(minimize(likelihood, least_squares, rows, tolerance))
     optima.sort(key=lambda optimum: optimum.deviance)
     distinct, part = optima[:1], likelihood.layout.memory
     for optimum in optima[1:]:
